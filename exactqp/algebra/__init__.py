@@ -1,0 +1,1 @@
+"""Exact algebra: numbers, polynomials, real algebraic numbers, matrices and the formulas of Section 3."""

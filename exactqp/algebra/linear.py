@@ -1,0 +1,127 @@
+"""Exact linear algebra on lists of gmpy2 numbers."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import Any
+
+from gmpy2 import mpq, mpz
+
+from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive, without_content
+from exactqp.base.clock import tick
+
+
+def dot(left: Vector, right: Vector) -> Rational:
+    return sum(map(mul, left, right))
+
+
+def times(rows: Rows, vector: Vector) -> list[Rational]:
+    return [sum(map(mul, row, vector)) for row in rows]
+
+
+def quadratic_form(rows: Rows, vector: Vector) -> Rational:
+    return sum(x * dot(row, vector) for x, row in zip(vector, rows) if x)
+
+
+def transpose(rows: Rows) -> list[list[Rational]]:
+    return [list(column) for column in zip(*rows)]
+
+
+def principal(rows: Sequence[Sequence[Any]], indices: Sequence[int]) -> list[list[Any]]:
+    return [[row[j] for j in indices] for row in (rows[i] for i in indices)]
+
+
+def combination(weights: Vector, rows: Rows, length: int) -> list[Rational]:
+    """The sum of weights[i] * rows[i]; zero weights cost nothing."""
+    total: list[Rational] = [mpz(0)] * length
+    for weight, row in zip(weights, rows):
+        if weight:
+            total = [t + weight * value for t, value in zip(total, row)]
+    return total
+
+
+def congruent(matrix: Rows, basis: Rows) -> list[list[Rational]]:
+    """Z'MZ for a symmetric M and the matrix Z whose columns are the vectors of ``basis``."""
+    half = []
+    for vector in basis:
+        tick()
+        half.append(combination(vector, matrix, len(matrix)))
+    half = transpose(half)
+    whole = []
+    for vector in basis:
+        tick()
+        whole.append(combination(vector, half, len(basis)))
+    return whole
+
+
+def identity(order: int) -> list[list[Integer]]:
+    zero, one = mpz(0), mpz(1)
+    return [[one if i == j else zero for j in range(order)] for i in range(order)]
+
+
+def restrict(basis: Rows, row: Vector) -> list[Any]:
+    """A basis of the vectors in the span of ``basis`` on which the integer ``row`` vanishes."""
+    tick()
+    terms = [(i, value) for i, value in enumerate(row) if value]
+    values = [sum(value * vector[i] for i, value in terms) for vector in basis]
+    last = max((k for k, value in enumerate(values) if value), default=None)
+    if last is None:
+        return list(basis)
+    pivot, removed = values[last], basis[last]
+    if pivot < 0:
+        pivot, removed = -pivot, [-x for x in removed]
+    return [
+        without_content([pivot * x - value * y for x, y in zip(vector, removed)]) if value else vector
+        for k, (value, vector) in enumerate(zip(values, basis))
+        if k != last
+    ]
+
+
+def null_space(rows: Rows, length: int) -> list[list[Integer]]:
+    """An integer basis of the vectors of that length on which all rows vanish.
+
+    >>> null_space([[1, 1, 1], [0, 1, 2]], 3)
+    [[mpz(1), mpz(-2), mpz(1)]]
+    """
+    basis = identity(length)
+    for row in sorted(rows, key=lambda row: sum(map(bool, row))):  # sparse rows first keep numbers short
+        basis = restrict(basis, primitive(row))
+    return basis
+
+
+def solve(matrix: Rows, right: Vector) -> tuple[Integer, list[Integer] | None]:
+    """(|M|, adj(M) b) for integers, by Bareiss elimination; (0, None) when M is singular.
+
+    >>> solve([[2, 1], [1, 1]], [1, 0])
+    (mpz(1), [mpz(1), mpz(-1)])
+    """
+    rest = [[*row, value] for row, value in zip(matrix, right)]
+    upper, previous, parity = [], mpz(1), 1
+    while rest:
+        first = next((i for i, row in enumerate(rest) if row[0]), None)
+        if first is None:
+            return mpz(0), None
+        parity *= -1 if first % 2 else 1
+        pivot, *tail = top = rest.pop(first)
+        upper.append(top)
+        for i, (lead, *row) in enumerate(rest):
+            tick()
+            rest[i] = [(pivot * x - lead * y) // previous for x, y in zip(row, tail)]
+        previous = mpz(pivot)
+    determinant = parity * previous
+    scaled: list[Integer] = []
+    for pivot, *tail, value in reversed(upper):
+        scaled.insert(0, (determinant * value - dot(tail, scaled)) // pivot)
+    return determinant, scaled
+
+
+def interpolate(points: Vector, values: Vector) -> list[Rational]:
+    """Coefficients, constant term first, of the polynomial of least degree through the points."""
+    differences = [mpq(value) for value in values]
+    for gap in range(1, len(points)):
+        tick()
+        for i in range(len(points) - 1, gap - 1, -1):
+            differences[i] = (differences[i] - differences[i - 1]) / (points[i] - points[i - gap])
+    result: list[Rational] = []
+    for point, difference in zip(reversed(points), reversed(differences)):
+        result = [a - point * b for a, b in zip([difference, *result], [*result, 0])]
+    return result

@@ -1,0 +1,102 @@
+"""Exact rationals from text and back. gmpy2 converts, so Python's 4,300-digit limit does not apply."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeAlias
+
+import gmpy2
+from gmpy2 import mpq, mpz
+
+from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_DIGITS, MAX_EXPONENT, within
+
+Integer: TypeAlias = Any  # mpz or int
+Rational: TypeAlias = Any  # mpq, mpz or int
+Vector: TypeAlias = Sequence[Rational]
+Rows: TypeAlias = Sequence[Sequence[Rational]]
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?)([0-9]++))?")
+_FRACTION = re.compile(r"([+-]?[0-9]++)/([0-9]++)")
+
+
+def match_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rational | None:
+    """The value of an integer, a decimal or a fraction, or None for any other text.
+
+    >>> match_number("-1.25e-1", "x"), match_number("6/14", "x"), match_number("h", "x")
+    (mpq(-1,8), mpq(3,7), None)
+    """
+    if found := _DECIMAL.fullmatch(text):
+        minus, whole, fraction, exponent_sign, exponent = found.groups("")
+        within(len(whole) + len(fraction), max_digits, "the number of digits", where)
+        power = int(exponent.lstrip("0")[:12] or 0)
+        within(power, MAX_EXPONENT, "the exponent", where)
+        power = (-power if exponent_sign == "-" else power) - len(fraction)
+        digits = mpz(minus + whole + fraction)
+        return mpq(digits * mpz(10) ** power) if power >= 0 else mpq(digits, mpz(10) ** -power)
+    if found := _FRACTION.fullmatch(text):
+        within(max(len(found[1].lstrip("+-")), len(found[2])), max_digits, "the number of digits", where)
+        if not mpz(found[2]):
+            raise InputError(f"{where}: {excerpt(text)} divides by zero")
+        return mpq(mpz(found[1]), mpz(found[2]))
+    return None
+
+
+def parse_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rational:
+    """As ``match_number``, but other text is an error."""
+    value = match_number(text, where, max_digits)
+    if value is None:
+        raise InputError(f"{where}: {excerpt(text)} is not a number")
+    return value
+
+
+def number_text(value: Any) -> str:
+    """``p`` or ``p/q`` for a gmpy2, Python or sympy rational of any length."""
+    return str(mpq(mpz(value.numerator), mpz(value.denominator)))
+
+
+def decimal_text(value: Any, digits: int) -> str:
+    """A rational rounded to so many significant digits, halves away from zero.
+
+    >>> decimal_text(mpq(-4, 3), 5), decimal_text(mpq(1, 10**9), 3), decimal_text(2, 3)
+    ('-1.3333', '1.00e-9', '2.00')
+    """
+    size = abs(mpq(mpz(value.numerator), mpz(value.denominator)))
+    exponent = 0
+    if size:
+        exponent = size.numerator.num_digits() - size.denominator.num_digits() + 1
+        while size < mpq(10) ** exponent:
+            exponent -= 1
+    scaled = size * mpq(10) ** (digits - 1 - exponent) + mpq(1, 2)
+    figures = str(scaled.numerator // scaled.denominator).zfill(digits)
+    exponent += len(figures) - digits
+    figures = figures[:digits]
+    minus = "-" if value.numerator < 0 else ""
+    if -7 < exponent < 0:
+        return f"{minus}0.{'0' * (-exponent - 1)}{figures}"
+    point, suffix = (exponent + 1, "") if 0 <= exponent < digits else (1, f"e{exponent}")
+    return minus + f"{figures[:point]}.{figures[point:]}".rstrip(".") + suffix
+
+
+def sign(value: Rational) -> int:
+    return int(gmpy2.sign(value))
+
+
+def common_denominator(values: Iterable[Rational]) -> Integer:
+    return gmpy2.lcm(*{value.denominator for value in values})
+
+
+def primitive(vector: Vector) -> list[Integer]:
+    """The positive multiple of a rational vector that has coprime integer entries."""
+    scale = common_denominator(vector)
+    return without_content([value.numerator * (scale // value.denominator) for value in vector])
+
+
+def without_content(vector: list[Integer]) -> list[Integer]:
+    content = gmpy2.gcd(*vector)
+    return [value // content for value in vector] if content > 1 else vector
+
+
+def integer_rows(rows: Rows) -> tuple[list[list[Integer]], Integer]:
+    """(c * rows, c) for the least positive integer c that clears all denominators."""
+    scale = common_denominator(value for row in rows for value in row)
+    return [[value.numerator * (scale // value.denominator) for value in row] for row in rows], scale

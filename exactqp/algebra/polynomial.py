@@ -1,0 +1,122 @@
+"""Polynomials in one variable with gmpy2 coefficients, and Sturm chains."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import pairwise, zip_longest
+
+from gmpy2 import mpq
+
+from exactqp.algebra.numbers import Rational, primitive
+from exactqp.base.clock import tick
+
+
+class Polynomial:
+    """Coefficients run from the constant term up; the zero polynomial has none.
+
+    >>> p = Polynomial([-1, 1]) * Polynomial([1, 1])
+    >>> p, p(3), p // Polynomial([1, 1])
+    (Polynomial([-1, 0, 1]), 8, Polynomial([-1, 1]))
+    """
+
+    __slots__ = ("coefficients",)
+
+    def __init__(self, coefficients: Iterable[Rational]) -> None:
+        terms = list(coefficients)
+        while terms and not terms[-1]:
+            terms.pop()
+        self.coefficients = tuple(terms)
+
+    @property
+    def degree(self) -> int:
+        """The degree; -1 for the zero polynomial."""
+        return len(self.coefficients) - 1
+
+    def __repr__(self) -> str:
+        return f"Polynomial([{', '.join(map(str, self.coefficients))}])"
+
+    def __bool__(self) -> bool:
+        return bool(self.coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polynomial) and self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
+    def __call__(self, point: Rational) -> Rational:
+        value = 0
+        for coefficient in reversed(self.coefficients):
+            value = value * point + coefficient
+        return value
+
+    def __neg__(self) -> Polynomial:
+        return Polynomial([-a for a in self.coefficients])
+
+    def __add__(self, other: Polynomial) -> Polynomial:
+        return Polynomial([a + b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0)])
+
+    def __sub__(self, other: Polynomial) -> Polynomial:
+        return Polynomial([a - b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0)])
+
+    def __mul__(self, other: Polynomial) -> Polynomial:
+        product = [0] * (len(self.coefficients) + other.degree)
+        for i, a in enumerate(self.coefficients):
+            for k, b in enumerate(other.coefficients, i):
+                product[k] += a * b
+        return Polynomial(product)
+
+    def __floordiv__(self, divisor: Polynomial) -> Polynomial:
+        """The quotient of integer polynomials, where the division is known to be exact."""
+        rest = list(self.coefficients)
+        *lower, leading = divisor.coefficients
+        quotient = []
+        for shift in range(self.degree - divisor.degree, -1, -1):
+            factor = rest.pop() // leading
+            quotient.append(factor)
+            for k, b in enumerate(lower, shift):
+                rest[k] -= factor * b
+        return Polynomial(reversed(quotient))
+
+    def derivative(self) -> Polynomial:
+        return Polynomial([k * a for k, a in enumerate(self.coefficients)][1:])
+
+    def mirrored(self) -> Polynomial:
+        """p(-h)."""
+        return Polynomial([-a if k % 2 else a for k, a in enumerate(self.coefficients)])
+
+    def primitive(self) -> Polynomial:
+        """The positive multiple with coprime integer coefficients."""
+        return Polynomial(primitive(self.coefficients))
+
+    def remainder(self, divisor: Polynomial) -> Polynomial:
+        """A positive multiple of the remainder, with coprime integer coefficients."""
+        rest = list(self.coefficients)
+        *lower, leading = (divisor if divisor.coefficients[-1] > 0 else -divisor).coefficients
+        for shift in range(self.degree - divisor.degree, -1, -1):
+            factor = rest.pop()
+            rest = [leading * a for a in rest]
+            for k, b in enumerate(lower, shift):
+                rest[k] -= factor * b
+        return Polynomial(primitive(rest))
+
+    def bounds(self, low: Rational, high: Rational) -> tuple[Rational, Rational]:
+        """An interval that holds every value on [low, high], by Horner's rule in interval arithmetic."""
+        least = most = mpq(0)
+        for coefficient in reversed(self.coefficients):
+            corners = (least * low, least * high, most * low, most * high)
+            least, most = min(corners) + coefficient, max(corners) + coefficient
+        return least, most
+
+    def sturm_chain(self) -> list[Polynomial]:
+        chain = [self.primitive()]
+        following = self.derivative().primitive()
+        while following:
+            tick()
+            chain.append(following)
+            following = -chain[-2].remainder(following)
+        return chain
+
+
+def sign_changes(signs: Iterable[int]) -> int:
+    return sum(a != b for a, b in pairwise(s for s in signs if s))

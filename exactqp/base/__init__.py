@@ -1,0 +1,1 @@
+"""Errors, limits, the clock and safe writing: what every layer needs."""

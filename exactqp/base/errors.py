@@ -1,0 +1,32 @@
+"""The package's exceptions and its one warning."""
+
+
+class ExactQPError(Exception):
+    """Base of every error that exactqp raises on purpose."""
+
+
+class InputError(ExactQPError, ValueError):
+    """The input is wrong; the message says where and why."""
+
+
+class LimitError(InputError):
+    """The input is larger than a documented limit allows."""
+
+
+class HypothesisError(InputError):
+    """A hypothesis of a formula or an algorithm fails; the message names it."""
+
+
+class CertificateError(ExactQPError):
+    """A certificate does not prove its claim."""
+
+
+class RoundedFloatWarning(UserWarning):
+    """A float looks like a rounded fraction or root, and was taken as the decimal that it prints as."""
+
+
+def excerpt(value: object, width: int = 40) -> str:
+    """A user's value for a message: short, quoted, and free of control characters."""
+    if not isinstance(value, str):
+        return f"a value of type {type(value).__name__}"
+    return repr(value if len(value) <= width else value[:width] + "...")

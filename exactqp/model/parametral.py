@@ -1,0 +1,182 @@
+"""Symmetric matrices of polynomials in one parameter (Section 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+from sympy.polys.matrices import DomainMatrix
+
+from exactqp.algebra.expressions import read_univariate
+from exactqp.algebra.linear import dot, principal
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.reading import Frozen, Reader, require_square, require_symmetric, rows_of, to_sympy
+from exactqp.algebra.real import polynomial_text
+from exactqp.base.errors import InputError
+from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within
+from exactqp.model.value import Problem, read_name, require_length, text_rows, texts
+
+
+class ParametralMatrix(Problem):
+    """A + h uu', A + h UU', A + hB, or ``A`` alone with polynomials in the parameter as its entries.
+
+    The parameter is the one name that the entries use, or else h.
+
+    >>> family = ParametralMatrix([[0, -1], [-1, 1]], U=[[1, 0], [0, 1]])
+    >>> family.determinant()
+    Poly(h**2 + h - 1, h, domain='QQ')
+    >>> ParametralMatrix([["t^2", -1], [-1, 2]]).at("1/2")
+    Matrix([
+    [1/4, -1],
+    [ -1,  2]])
+    """
+
+    parameter: str
+    _form: str  # "u", "U", "B" or "polynomial"
+    _coefficients: tuple[Frozen, ...]  # of h^0, h^1, ...; the last is not zero unless it is the first
+    _dyads: Frozen | None  # the rows of U, for the forms "u" and "U"
+
+    def __init__(self, A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None) -> None:
+        given = [key for key, value in (("u", u), ("U", U), ("B", B)) if value is not None]
+        if len(given) > 1:
+            raise InputError(f"give only one of u, U and B, not {' and '.join(given)}")
+        name = None if parameter is None else read_name(parameter, "parameter")
+        reader, dyads = Reader(), None
+        if not given:
+            name, coefficients = _read_polynomials(A, name, reader)
+        else:
+            constant = reader.symmetric(A, "A")
+            if B is not None:
+                slope = reader.symmetric(B, "B")
+                require_length(len(slope), len(constant), "B has order {}", "A has order {}")
+            else:
+                dyads = reader.matrix(U, "U") if u is None else tuple((x,) for x in reader.vector(u, "u"))
+                size = "U has {} rows" if u is None else "u has {} entries"
+                require_length(len(dyads), len(constant), size, "A has order {}")
+                slope = tuple(tuple(mpq(dot(a, b)) for b in dyads) for a in dyads)
+            if not any(map(any, slope)):
+                raise InputError(f"{given[0]} is zero, so the matrix does not depend on the parameter")
+            coefficients = (constant, slope)
+        form = given[0] if given else "polynomial"
+        self._hold(parameter=name or "h", _form=form, _coefficients=coefficients, _dyads=dyads)
+
+    @classmethod
+    def from_coefficients(cls, coefficients: Sequence[Any], parameter: Any = "h") -> ParametralMatrix:
+        """The family C0 + h C1 + h^2 C2 + ... from the list of its symmetric coefficients."""
+        if not isinstance(coefficients, list | tuple) or not coefficients:
+            raise InputError("coefficients: expected a list of matrices")
+        within(len(coefficients) - 1, MAX_DEGREE, "the degree", "coefficients")
+        reader = Reader()
+        read = [reader.symmetric(rows, f"coefficient {k}") for k, rows in enumerate(coefficients)]
+        for k, rows in enumerate(read):
+            require_length(
+                len(rows), len(read[0]), f"coefficient {k} has order {{}}", "the first has order {}"
+            )
+        while len(read) > 1 and not any(map(any, read[-1])):
+            read.pop()
+        family = cls.__new__(cls)
+        name = read_name(parameter, "parameter")
+        family._hold(parameter=name, _form="polynomial", _coefficients=tuple(read), _dyads=None)
+        return family
+
+    @property
+    def order(self) -> int:
+        return len(self._coefficients[0])
+
+    @property
+    def degree(self) -> int:
+        """The highest power of the parameter; 0 for a constant matrix."""
+        return len(self._coefficients) - 1
+
+    @property
+    def symbol(self) -> sympy.Symbol:
+        return sympy.Symbol(self.parameter)
+
+    @property
+    def coefficients(self) -> tuple[sympy.ImmutableMatrix, ...]:
+        """The matrices that multiply h^0, h^1, ..."""
+        return tuple(to_sympy(rows) for rows in self._coefficients)
+
+    @property
+    def U(self) -> sympy.ImmutableMatrix | None:
+        """The dyads' vectors as columns, where the family was given by u or U."""
+        return None if self._dyads is None else to_sympy(self._dyads)
+
+    def matrix(self) -> sympy.ImmutableMatrix:
+        """A(h) with the parameter as a symbol."""
+        return self._over_ring().to_Matrix().as_immutable()
+
+    def at(self, h: Any) -> sympy.ImmutableMatrix:
+        """A(h) at a rational h."""
+        value = Reader().number(h, self.parameter)
+        return to_sympy([[entry(value) for entry in row] for row in polynomial_rows(self)])
+
+    def determinant(self, indices: Sequence[int] | None = None) -> sympy.Poly:
+        """|A(h)|, or that of the principal submatrix with these indices (from 0)."""
+        matrix = self._over_ring(indices)
+        return sympy.Poly(matrix.domain.to_sympy(matrix.det()), self.symbol, domain=sympy.QQ)
+
+    def adjugate(self, indices: Sequence[int] | None = None) -> sympy.ImmutableMatrix:
+        """adj A(h), or that of a principal submatrix, with polynomials as entries."""
+        matrix = self._over_ring(indices)
+        # Cayley-Hamilton by hand: DomainMatrix.adjugate fails on a zero coefficient over a polynomial ring.
+        unit = DomainMatrix.eye(matrix.shape[0], matrix.domain).to_dense()
+        result = unit
+        for coefficient in matrix.charpoly()[1:-1]:
+            result = matrix.matmul(result) + unit.scalarmul(coefficient).to_dense()
+        return (result if matrix.shape[0] % 2 else -result).to_Matrix().as_immutable()
+
+    def _over_ring(self, indices: Sequence[int] | None = None) -> DomainMatrix:
+        rows = polynomial_rows(self)
+        if indices is not None:
+            if not indices or len(set(indices) & set(range(self.order))) != len(indices):
+                raise InputError(f"indices: expected distinct integers from 0 to {self.order - 1}")
+            rows = principal(rows, indices)
+        ring = sympy.QQ[self.symbol]
+
+        def element(p: Polynomial) -> Any:
+            terms = enumerate(p.coefficients)
+            return ring({(k,): sympy.QQ(int(c.numerator), int(c.denominator)) for k, c in terms})
+
+        return DomainMatrix([[element(p) for p in row] for row in rows], (len(rows), len(rows)), ring)
+
+    def to_dict(self) -> dict[str, Any]:
+        first = text_rows(self._coefficients[0])
+        if self.degree == 0:
+            return {"A": first}
+        data: dict[str, Any] = {"A": first}
+        if self._dyads is not None:
+            data[self._form] = (
+                text_rows(self._dyads) if self._form == "U" else texts(x for (x,) in self._dyads)
+            )
+        elif self._form == "B":
+            data["B"] = text_rows(self._coefficients[1])
+        else:
+            data = {"coefficients": [text_rows(rows) for rows in self._coefficients]}
+        return data | {"parameter": self.parameter}
+
+    def __repr__(self) -> str:
+        return f"<ParametralMatrix of order {self.order} and degree {self.degree} in {self.parameter}>"
+
+
+def polynomial_rows(family: ParametralMatrix) -> list[list[Polynomial]]:
+    return [[Polynomial(entry) for entry in zip(*rows)] for rows in zip(*family._coefficients)]
+
+
+def _read_polynomials(A: Any, name: str | None, reader: Reader) -> tuple[str | None, tuple[Frozen, ...]]:
+    rows = rows_of(A, "A")
+    require_square(rows, "A")
+    length = 1
+    for i, row in enumerate(rows):
+        for j, value in enumerate(row):
+            name, row[j] = read_univariate(value, name, f"A, row {i + 1}, column {j + 1}", reader)
+            length = max(length, row[j].degree + 1)
+    within(length * len(rows) ** 2, 2 * MAX_ENTRIES, "the number of coefficients", "A")
+    require_symmetric(rows, "A", lambda p: polynomial_text(p, name or "h"))
+    zero = mpq(0)
+    return name, tuple(
+        tuple(tuple(p.coefficients[k] if k <= p.degree else zero for p in row) for row in rows)
+        for k in range(length)
+    )

@@ -1,0 +1,170 @@
+"""Answers. ``to_dict`` gives the fields of ``--json``, which are also a certificate's claim."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+
+from exactqp.algebra.numbers import number_text
+from exactqp.algebra.real import RealAlgebraic, enclosure, number_fields, to_sympy_number
+from exactqp.base.errors import HypothesisError
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.trace import Trace
+from exactqp.model.value import texts
+
+End = RealAlgebraic | None  # None is an infinite end
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What every answer has. The status "limit" means that the run stopped early and has no answer."""
+
+    status: str
+    method: str = "auto"
+    seconds: float = field(default=0.0, repr=False, compare=False)
+    interrupted: bool = field(default=False, repr=False)  # stopped by Ctrl-C rather than by the time limit
+    trace: Trace | None = field(default=None, repr=False, compare=False)
+    certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"status": self.status}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Result):
+    """The status is "optimal", "unbounded", "infeasible" or "limit".
+
+    ``x`` is an optimum, the start of ``ray``, or the best point so far. For a program given by generators,
+    x = Qy + Sz and ray = Q ray_weights. ``farkas`` has the multipliers that prove infeasibility, under the
+    keys G, A, lb and ub. At a limit, ``lower`` and ``upper`` bound the optimum where bounds are known.
+    """
+
+    problem: GeneratorProgram | ConstraintProgram = field(repr=False)
+    value: sympy.Rational | None = None
+    x: sympy.ImmutableMatrix | None = None
+    ray: sympy.ImmutableMatrix | None = None
+    y: sympy.ImmutableMatrix | None = field(default=None, repr=False)
+    z: sympy.ImmutableMatrix | None = field(default=None, repr=False)
+    ray_weights: sympy.ImmutableMatrix | None = field(default=None, repr=False)
+    farkas: dict[str, sympy.ImmutableMatrix] | None = field(default=None, repr=False)
+    lower: sympy.Rational | None = None
+    upper: sympy.Rational | None = None
+
+    @property
+    def point(self) -> dict[str, sympy.Rational]:
+        """x under the names of the variables; empty where there is no x."""
+        return {} if self.x is None else dict(zip(self.problem.variables, self.x))
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict() | _present(number_text, value=self.value, lower=self.lower, upper=self.upper)
+        data["variables"] = list(self.problem.variables)
+        data |= _present(texts, x=self.x, ray=self.ray, y=self.y, z=self.z, ray_weights=self.ray_weights)
+        if self.farkas is not None:
+            data["farkas"] = _present(texts, **self.farkas)
+        return data
+
+
+@dataclass(frozen=True, kw_only=True)
+class Threshold(Result):
+    """The status is "finite", "infinite" or "limit". At a limit, ``lower`` and ``upper`` bound h*."""
+
+    problem: ParametralMatrix = field(repr=False)
+    number: RealAlgebraic | None = None
+    lower: sympy.Rational | None = None
+    upper: sympy.Rational | None = None
+
+    @property
+    def value(self) -> sympy.Expr | None:
+        """h* as a sympy expression; oo when it is infinite."""
+        if self.number is None:
+            return sympy.oo if self.status == "infinite" else None
+        return self.number.as_expr()
+
+    def to_dict(self) -> dict[str, Any]:
+        data = super().to_dict() | _present(number_text, lower=self.lower, upper=self.upper)
+        if self.number is not None:
+            data |= {"value": str(self.number), "decimal": self.number.decimal()} | number_fields(self.number)
+        return data
+
+
+@dataclass(frozen=True, kw_only=True)
+class Classification(Result):
+    """The status is "strictly-copositive", "copositive" (with a zero), "not-copositive" or "limit".
+
+    ``witness`` is a nonzero v >= 0 with v'Av = 0 or v'Av < 0.
+    """
+
+    problem: ParametralMatrix = field(repr=False)
+    witness: sympy.ImmutableMatrix | None = None
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Classification is neither true nor false: compare its status")
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | _present(texts, witness=self.witness)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Domain(Result):
+    """The status is "solved" or "limit". ``intervals`` are closed and in order; None is an infinite end."""
+
+    problem: ParametralMatrix = field(repr=False)
+    intervals: tuple[tuple[End, End], ...] | None = None
+
+    @property
+    def set(self) -> sympy.Set | None:
+        """{h : A(h) is copositive} as a sympy set."""
+        if self.intervals is None:
+            return None
+        pieces = [_sympy_interval(low, high) for low, high in self.intervals]
+        if len(pieces) < 2:
+            return pieces[0] if pieces else sympy.S.EmptySet
+        return sympy.Union(*pieces, evaluate=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.intervals is None:
+            return super().to_dict()
+        ends = [["-oo" if a is None else str(a), "oo" if b is None else str(b)] for a, b in self.intervals]
+        return super().to_dict() | {"intervals": ends}
+
+
+class NoThresholdError(HypothesisError):
+    """The family has no threshold, because its ``domain`` of copositivity is not a half-line [h*, oo)."""
+
+    def __init__(self, message: str, domain: Domain | None = None) -> None:
+        super().__init__(message)
+        self.domain = domain
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running search. The bounds are on the optimum or the threshold, and None where unknown."""
+
+    seconds: float
+    nodes: int
+    open: int
+    lower: sympy.Rational | None
+    upper: sympy.Rational | None
+
+
+def rational_below(number: RealAlgebraic) -> sympy.Rational:
+    """The number itself if it is rational, and otherwise a close lower bound."""
+    return to_sympy_number(enclosure(number, 64)[0])
+
+
+def _present(convert: Any, **fields: Any) -> dict[str, Any]:
+    return {key: convert(value) for key, value in fields.items() if value is not None}
+
+
+def _sympy_interval(low: End, high: End) -> sympy.Set:
+    start = -sympy.oo if low is None else low.as_expr()
+    stop = sympy.oo if high is None else high.as_expr()
+    if low is not None and low == high:
+        return sympy.FiniteSet(start)
+    # Interval's own constructor compares the ends in floats, which could empty a very short interval.
+    open_ends = (sympy.true if end is None else sympy.false for end in (low, high))
+    return sympy.Basic.__new__(sympy.Interval, start, stop, *open_ends)

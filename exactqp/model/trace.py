@@ -1,0 +1,29 @@
+"""The record of a run of one of the paper's algorithms."""
+
+from dataclasses import dataclass
+
+import sympy
+
+from exactqp.algebra.real import RealAlgebraic
+from exactqp.model.parametral import ParametralMatrix
+
+
+@dataclass(frozen=True)
+class Step:
+    """One pass through B1 to B4."""
+
+    t: int
+    indices: tuple[int, ...]  # the rows of B_t, from 0
+    determinant: sympy.Poly  # |B_t(h)|
+    outcome: str  # "passed", "raised" or "stopped"
+    reason: str  # why B_t was passed, how h rose, or why the run stopped
+    before: RealAlgebraic  # h_{t-1}
+    after: RealAlgebraic | None  # h_t; None when the run stopped
+
+
+@dataclass(frozen=True)
+class Trace:
+    family: ParametralMatrix
+    method: str
+    start: RealAlgebraic  # h_0
+    steps: tuple[Step, ...]

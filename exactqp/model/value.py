@@ -1,0 +1,62 @@
+"""What all problems share: they cannot change, and are equal when their data is."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from exactqp.algebra.numbers import Rows, number_text
+from exactqp.base.errors import InputError, excerpt
+
+
+class Problem:
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed")
+
+    def _hold(self, **fields: Any) -> None:
+        self.__dict__.update(fields)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem as a JSON problem file holds it, with numbers as strings."""
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(repr(self.to_dict()))
+
+
+def texts(vector: Iterable[Any]) -> list[str]:
+    return [number_text(value) for value in vector]
+
+
+def text_rows(rows: Rows) -> list[list[str]]:
+    return [[str(value) for value in row] for row in rows]
+
+
+def read_names(names: Any, count: int, where: str, stem: str) -> tuple[str, ...]:
+    """The user's names, or stem1, stem2, ... where there are none."""
+    if names is None:
+        return tuple(f"{stem}{i}" for i in range(1, count + 1))
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError(f"{where}: expected a list of names, found {excerpt(names)}")
+    found = tuple(read_name(name, where) for name in names)
+    if len(found) != count:
+        raise InputError(f"{where}: expected {count} names, found {len(found)}")
+    seen = set()
+    for name in found:
+        if name in seen:
+            raise InputError(f"{where}: the name {excerpt(name)} is used twice")
+        seen.add(name)
+    return found
+
+
+def read_name(name: Any, where: str) -> str:
+    text = getattr(name, "name", name)  # a sympy Symbol stands for its name
+    if not isinstance(text, str) or not text or not text.isprintable():
+        raise InputError(f"{where}: a name must be printable text, found {excerpt(text)}")
+    return text
+
+
+def require_length(found: int, expected: int, what: str, because: str) -> None:
+    if found != expected:
+        raise InputError(f"{what.format(found)}, but {because.format(expected)}")

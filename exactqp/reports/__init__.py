@@ -1,0 +1,1 @@
+"""Answers and worked solutions for people."""

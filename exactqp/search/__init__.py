@@ -1,0 +1,1 @@
+"""The default method. Modules named ``float_*`` only propose; the others decide exactly."""
