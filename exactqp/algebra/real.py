@@ -181,6 +181,18 @@ def enclosure(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
     return low, high
 
 
+def bracket(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
+    """The neighbouring multiples of 2**-bits, or a rational itself. Earlier refinement does not change them."""
+    if number.is_rational:
+        return number._tight
+    unit, finer = mpq(2) ** -bits, max(bits, 0)
+    while True:
+        low, high = (floor(end / unit) for end in enclosure(number, finer))
+        if low == high:
+            return low * unit, (low + 1) * unit
+        finer = 2 * finer + 8
+
+
 def sign_at(p: Polynomial, number: RealAlgebraic) -> int:
     """The sign of p at the number: zero by a remainder, otherwise by refinement."""
     if number.is_rational or p.degree < 1:
@@ -199,8 +211,8 @@ def between(low: RealAlgebraic | None, high: RealAlgebraic | None) -> Rational:
     """A short rational strictly between two numbers in order; None stands for an infinite end."""
     bits = 0
     while True:
-        left = None if low is None else enclosure(low, bits)[1]
-        right = None if high is None else enclosure(high, bits)[0]
+        left = None if low is None else bracket(low, bits)[1]
+        right = None if high is None else bracket(high, bits)[0]
         if (left is None or left < 0) and (right is None or right > 0):
             return mpq(0)
         point = mpq(ceil(right or 0) - 1) if left is None else mpq(floor(left * 2**bits) + 1, 2**bits)

@@ -1,0 +1,30 @@
+"""The checker's entry point."""
+
+from typing import Any
+
+from exactqp.base.errors import CertificateError, excerpt
+from exactqp.certificates import fields, matrix_claims, program_claims
+
+FORMAT = 1
+
+
+def check(certificate: Any) -> str:
+    """What the certificate proves, in words. Raises CertificateError if it does not prove its claim."""
+    data = fields.record(certificate, "the certificate", "format", "problem", "claim", "proof")
+    known = type(data["format"]) is int and data["format"] == FORMAT
+    fields.require(known, f"the format is not version {FORMAT}, the one that this release reads")
+    problem, claim, proof = data["problem"], data["claim"], data["proof"]
+    fields.require(isinstance(problem, dict), "the problem must be an object")
+    fields.require(isinstance(claim, dict) and "status" in claim, "the claim must be an object with a status")
+    match claim["status"]:
+        case "optimal" | "unbounded" | "infeasible" if "D" in problem:
+            return program_claims.check_generator_program(problem, claim, proof)
+        case "optimal" | "unbounded" | "infeasible":
+            return program_claims.check_constraint_program(problem, claim, proof)
+        case "strictly-copositive" | "copositive" | "not-copositive":
+            return matrix_claims.check_class(problem, claim, proof)
+        case "finite" | "infinite":
+            return matrix_claims.check_threshold(problem, claim, proof)
+        case "solved":
+            return matrix_claims.check_domain(problem, claim, proof)
+    raise CertificateError(f"the status {excerpt(claim['status'])} is not one that can be proved")

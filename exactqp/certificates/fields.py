@@ -1,0 +1,89 @@
+"""Typed access to untrusted JSON. Whatever does not fit is a CertificateError."""
+
+from typing import Any
+
+from exactqp.algebra.numbers import Rational, parse_number
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.base.errors import CertificateError, InputError, LimitError, excerpt
+from exactqp.base.limits import MAX_CERTIFICATE_DEGREE, MAX_CERTIFICATE_DIGITS, MAX_ORDER, within
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise CertificateError(complaint)
+
+
+def record(value: Any, what: str, *keys: str, optional: tuple[str, ...] = ()) -> dict[str, Any]:
+    require(isinstance(value, dict), f"{what} must be an object")
+    for key in keys:
+        require(key in value, f"{what} lacks the key '{key}'")
+    for key in value:
+        require(key in keys or key in optional, f"{what} has the unexpected key {excerpt(key)}")
+    return dict(value)
+
+
+def items(value: Any, what: str, length: int | None = None) -> list[Any]:
+    if not isinstance(value, list):
+        raise CertificateError(f"{what} must be a list")
+    require(length is None or len(value) == length, f"{what} must have {length} entries, not {len(value)}")
+    return value
+
+
+def index(value: Any, what: str, count: int) -> int:
+    require(type(value) is int and 0 <= value < count, f"{what} must be an integer from 0 to {count - 1}")
+    return int(value)
+
+
+def number(value: Any, what: str) -> Rational:
+    require(isinstance(value, str), f"{what} must hold exact numbers as strings")
+    try:
+        found = parse_number(value, what, MAX_CERTIFICATE_DIGITS)
+    except LimitError:
+        raise
+    except InputError as error:
+        raise CertificateError(str(error)) from None
+    require(str(found) == value, f"{what}: {excerpt(value)} is not an integer or a fraction in lowest terms")
+    return found
+
+
+def vector(value: Any, what: str, length: int | None = None) -> list[Rational]:
+    return [number(entry, what) for entry in items(value, what, length)]
+
+
+def nonnegative(value: Any, what: str, length: int) -> list[Rational]:
+    found = vector(value, what, length)
+    require(all(entry >= 0 for entry in found), f"{what} has a negative entry")
+    return found
+
+
+def sparse(value: Any, what: str, length: int) -> dict[int, Rational]:
+    """Positive entries, given as [position, value] pairs."""
+    pairs = [items(pair, f"an entry of {what}", 2) for pair in items(value, what)]
+    found = {index(i, f"a position in {what}", length): number(entry, what) for i, entry in pairs}
+    require(len(found) == len(pairs), f"{what} repeats a position")
+    require(all(entry > 0 for entry in found.values()), f"{what} has an entry that is not positive")
+    return found
+
+
+def rows(value: Any, what: str, width: int | None) -> list[list[Rational]]:
+    return [vector(row, f"a row of {what}", width) for row in items(value, what)]
+
+
+def symmetric(value: Any, what: str, order: int | None = None) -> list[list[Rational]]:
+    size = len(items(value, what, order))
+    require(size, f"{what} is empty")
+    within(size, MAX_ORDER, "the order", what)
+    found = rows(value, what, size)
+    require(found == [list(column) for column in zip(*found)], f"{what} is not symmetric")
+    return found
+
+
+def polynomial(value: Any, what: str) -> Polynomial:
+    """Coefficients are listed from the highest power down."""
+    within(len(items(value, what)) - 1, MAX_CERTIFICATE_DEGREE, "the degree", what)
+    return Polynomial(reversed(vector(value, what)))
+
+
+def names(value: Any, what: str, count: int) -> None:
+    require(all(isinstance(name, str) for name in items(value, what, count)), f"{what} must be strings")
+    require(len(set(value)) == count, f"{what} must be distinct")
