@@ -1,0 +1,59 @@
+"""What a user can say about a file when the file itself does not."""
+
+from dataclasses import dataclass
+
+from exactqp.base.errors import InputError, excerpt
+
+PROBLEM_FORMATS = ("json", "toml", "lp", "mps")
+MATRIX_FORMATS = ("table", "mtx", "matlab", "mathematica", "python", "latex")
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+LABELS = ("none", "rows", "columns", "both")
+TRIANGLES = ("upper", "lower")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a file. Whatever is None is found from the file.
+
+    A delimiter or a decimal mark is given by its name or as the character, and is kept as the character.
+
+    >>> ReadOptions(delimiter="semicolon", decimal=",").delimiter
+    ';'
+    """
+
+    format: str | None = None
+    encoding: str | None = None
+    symmetrize: bool = False  # take (A + A')/2 of a matrix that is not symmetric
+    delimiter: str | None = None
+    decimal: str | None = None  # the other mark then groups thousands
+    labels: str | None = None  # which of a table's rows and columns have names
+    triangle: str | None = None  # mirror this triangle; the other holds only zeros or blanks
+
+    def __post_init__(self) -> None:
+        _require_choice("format", self.format, PROBLEM_FORMATS + MATRIX_FORMATS)
+        _require_choice("labels", self.labels, LABELS)
+        _require_choice("triangle", self.triangle, TRIANGLES)
+        for field, characters in (("delimiter", DELIMITERS), ("decimal", DECIMAL_MARKS)):
+            value = getattr(self, field)
+            if value is not None and value not in characters.values():
+                _require_choice(field, value, tuple(characters))
+                object.__setattr__(self, field, characters[value])
+        if self.encoding is not None:
+            _require_encoding(self.encoding)
+        if not isinstance(self.symmetrize, bool):
+            raise InputError(f"symmetrize: expected True or False, found {excerpt(self.symmetrize)}")
+        if self.symmetrize and self.triangle:
+            raise InputError("give only one of symmetrize and triangle")
+
+
+def _require_choice(field: str, value: object, choices: tuple[str, ...]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"{field}: expected one of {', '.join(choices)}, found {excerpt(value)}")
+
+
+def _require_encoding(name: str) -> None:
+    try:
+        "a".encode(name)  # unlike codecs.lookup, this also refuses codecs such as zip and hex
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"encoding: {excerpt(name)} is not a known text encoding") from None
