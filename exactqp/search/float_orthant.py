@@ -1,0 +1,72 @@
+"""Float hints for a copositivity question. What leaves this module is exact data, yet to be checked."""
+
+import numpy as np
+
+from exactqp.algebra.numbers import Integer, Rational, Rows, Vector
+from exactqp.search import float_simplex, float_split
+from exactqp.search.float_arrays import (
+    magnitude,
+    power_of_two,
+    quiet_floats,
+    to_floats,
+    to_integers,
+    unit_shifts,
+)
+
+_HALF_BITS = 21
+_NEARLY_ZERO = 1e-10
+
+
+def best_violation(matrix: Rows, slope: Rows) -> list[Integer] | None:
+    """An x >= 0 at which matrix + h * slope stays negative for as large an h as local search can find."""
+    with quiet_floats():
+        shifts = unit_shifts([row[i] for i, row in enumerate(slope)])
+        weight = to_floats(slope, shifts, shifts)
+        sizes = sorted(magnitude(row[i]) + 2 * shifts[i] for i, row in enumerate(matrix) if row[i]) or [0]
+        form = to_floats(matrix, [shift - sizes[len(sizes) // 2] for shift in shifts], shifts)
+        x, ratio = float_simplex.least_ratio(form, weight)
+        if ratio < 0 and np.isfinite(x).all():
+            return to_integers(x, shifts)
+    return None
+
+
+def looks_semidefinite(matrix: Rows) -> bool:
+    with quiet_floats():
+        return bool(np.linalg.eigvalsh(Picture(matrix).form)[0] > -_NEARLY_ZERO * len(matrix))
+    return False
+
+
+class Picture:
+    """A matrix in floats, scaled to a diagonal near 1."""
+
+    def __init__(self, matrix: Rows) -> None:
+        self._shifts = unit_shifts([row[i] for i, row in enumerate(matrix)])
+        with quiet_floats():
+            self.form = to_floats(matrix, self._shifts, self._shifts)
+        self._margin = 1.0
+
+    def low_point(self, thorough: bool) -> list[Integer] | None:
+        """A point x >= 0 where the form seems to be zero or less."""
+        with quiet_floats():
+            order = len(self.form)
+            starts = None if thorough else np.eye(order)[np.argsort(self.form.sum(axis=1))[:8]]
+            x, value = float_simplex.least_ratio(self.form, np.ones((order, order)), starts)
+            if value < _NEARLY_ZERO and np.isfinite(x).all():
+                return to_integers(np.where(x > 1e-9, x, 0), self._shifts)
+            self._margin = min(1.0, value / (x @ x))
+        return None
+
+    def split(self, zero: Vector | None) -> tuple[list[Rational], list[list[int]]] | None:
+        """Weights w and integers n such that N_ij = w_i w_j n_ij may split the matrix."""
+        with quiet_floats():
+            scaled = None
+            if zero is not None:
+                size = max(magnitude(x) - shift for x, shift in zip(zero, self._shifts) if x)
+                scaled = to_floats([zero], [-size], [-shift for shift in self._shifts])[0]
+            part = float_split.nonnegative_part(self.form, self._margin, scaled)
+            if part is not None:
+                # Rounding down keeps Nv <= Av, which a zero v demands.
+                rounded = np.floor(np.ldexp(part * (1 - 1e-11), 2 * _HALF_BITS)).tolist()
+                weights = [power_of_two(-shift - _HALF_BITS) for shift in self._shifts]
+                return weights, [[int(x) for x in row[: i + 1]] for i, row in enumerate(rounded)]
+        return None

@@ -1,0 +1,128 @@
+"""A search as a frontier of self-contained subproblems, whatever is being proved."""
+
+from __future__ import annotations
+
+import json
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.numbers import Rational
+from exactqp.base.clock import OutOfTime, tick
+
+Step = list[Any]
+
+
+class Goal(ABC):
+    """Something to prove. Its nodes are the checker's, so the search takes no step that the checker refuses."""
+
+    refuted = False
+
+    @abstractmethod
+    def identity(self) -> Any:
+        """Plain data that tells this goal from any other."""
+
+    @abstractmethod
+    def open(self, address: Any) -> list[Any]:
+        """The nodes at an address; None is the root."""
+
+    @abstractmethod
+    def address(self, node: Any) -> Any:
+        """Plain data from which ``open`` rebuilds the node."""
+
+    @abstractmethod
+    def expand(self, node: Any) -> tuple[list[Step], list[Any]]:
+        """Proof steps for the node, and the nodes they leave open. May set ``refuted`` instead."""
+
+    @abstractmethod
+    def news(self) -> Any:
+        """What has been found, as plain data: a counterexample, or the best point."""
+
+    @abstractmethod
+    def learn(self, news: Any) -> None:
+        """Take in what another copy of this goal has found."""
+
+    def bound(self, node: Any) -> Rational | None:
+        """A proven lower bound on the node, for goals that have them."""
+        return None
+
+
+@dataclass(eq=False)
+class Subproblem:
+    address: Any
+    bound: Rational | None = None
+    node: Any = field(default=None, repr=False)  # spares this process the rebuilding
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Subproblem, (self.address, self.bound)
+
+
+@dataclass
+class Report:
+    """The work of one slice of time on one subproblem."""
+
+    steps: str  # JSON, without the brackets
+    rest: list[Subproblem]
+    nodes: int
+    news: Any
+    stop: BaseException | None
+
+
+def explore(goal: Goal, subproblem: Subproblem, seconds: float, keep_proof: bool) -> Report:
+    """Search depth first for about so many seconds. A stop loses only the node in hand."""
+    end, stop = monotonic() + seconds, None
+    roots = goal.open(subproblem.address) if subproblem.node is None else [subproblem.node]
+    steps: list[Step] = []
+    # One assignment moves this on, so that Ctrl-C cannot part the steps from the open nodes.
+    state: tuple[int, int, tuple[Any, ...]] = (0, 0, tuple(roots))
+    try:
+        while state[2] and not goal.refuted and (not state[0] or monotonic() < end):
+            tick()
+            taken, children = goal.expand(state[2][0])
+            if keep_proof:
+                steps += taken
+            state = (state[0] + 1, len(steps), (*children, *state[2][1:]))
+    except (OutOfTime, KeyboardInterrupt) as error:
+        stop = error.with_traceback(None)
+    nodes, length, stack = state
+    rest = [Subproblem(goal.address(node), goal.bound(node), node) for node in stack]
+    return Report(json.dumps(steps[:length], separators=(",", ":"))[1:-1], rest, nodes, goal.news(), stop)
+
+
+class Frontier:
+    """The proof so far, in order: pieces of finished text, and a subproblem for each gap."""
+
+    def __init__(self, parts: list[str | Subproblem] | None = None) -> None:
+        self._parts = [Subproblem(None)] if parts is None else parts
+
+    def open(self) -> list[Subproblem]:
+        """Weakest bound first, and otherwise depth first, which keeps the frontier small."""
+        gaps = [part for part in self._parts if isinstance(part, Subproblem)]
+        return sorted(gaps, key=lambda gap: (gap.bound is not None, gap.bound or 0))
+
+    def record(self, subproblem: Subproblem, report: Report) -> None:
+        at = self._parts.index(subproblem)
+        self._parts[at : at + 1] = [report.steps, *report.rest] if report.steps else report.rest
+
+    def steps(self) -> list[Step]:
+        return list(json.loads(f"[{','.join(map(str, self._parts))}]"))
+
+    def to_data(self) -> list[Any]:
+        return [
+            part if isinstance(part, str) else [part.address, None if part.bound is None else str(part.bound)]
+            for part in self._parts
+        ]
+
+    @classmethod
+    def from_data(cls, data: list[Any]) -> Frontier:
+        return cls(
+            [
+                part
+                if isinstance(part, str)
+                else Subproblem(part[0], None if part[1] is None else mpq(part[1]))
+                for part in data
+            ]
+        )

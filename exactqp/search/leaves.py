@@ -1,0 +1,76 @@
+"""Exact data for the leaves that close a node of the orthant."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import congruent, dot, null_space, times
+from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.certificates.orthant import OrthantNode
+from exactqp.model.value import texts
+
+
+def sparse(entries: Iterable[tuple[int, Rational]]) -> list[list[Any]]:
+    return [[i, str(value)] for i, value in entries if value]
+
+
+def split_data(
+    matrix: Rows, weights: Vector, products: list[list[int]], zero: Vector | None
+) -> dict[str, Any]:
+    """A rounded N as a split. For a zero v, one column of N takes up the rounding, so that Nv = Av exactly."""
+    data: dict[str, Any] = {"weights": sparse(enumerate(weights)), "products": products}
+    if zero is None:
+        return data
+    scaled = {i: weights[i] * x for i, x in enumerate(zero) if x}
+    anchor = max(scaled, key=scaled.__getitem__)
+    column = []
+    for j, slope in enumerate(times(matrix, zero)):
+        cells = {i: (max(i, j), min(i, j)) for i in scaled}
+        rest = slope - weights[j] * sum(scaled[i] * products[a][b] for i, (a, b) in cells.items())
+        if rest < 0:
+            rest = max(slope, 0)
+            for a, b in cells.values():
+                products[a][b] = 0
+        column.append(mpq(rest) / zero[anchor])
+    return data | {"dyads": [[sparse(enumerate(column)), [[anchor, "1"]]]], "kernel": [texts(zero)]}
+
+
+def convex_split(matrix: Rows, zero: Vector, u: Vector) -> dict[str, Any] | None:
+    """A convex objective makes A - su' - us' semidefinite, where s = Av for the zero v with u'v = 1."""
+    slopes, size = times(matrix, zero), dot(u, zero)
+    if min(u) < 0 or min(slopes) < 0 or size <= 0:
+        return None
+    left = sparse((j, mpq(slope) / size) for j, slope in enumerate(slopes))
+    return {"dyads": [[left, sparse(enumerate(u))]], "kernel": [texts(zero)]}
+
+
+def across(matrix: Rows, u: Vector) -> list[list[Rational]]:
+    """The form on the directions orthogonal to u, where a convex objective is semidefinite."""
+    return congruent(matrix, null_space([u], len(u)))
+
+
+def alike(matrix: Rows) -> list[int]:
+    """For each index, the bit set of those that can share its group in a merge at no loss."""
+    return [
+        sum(1 << j for j, x in enumerate(row) if j != i and x >= row[i] and x >= matrix[j][j])
+        for i, row in enumerate(matrix)
+    ]
+
+
+def colouring(node: OrthantNode, partners: Sequence[int]) -> list[list[int]]:
+    """Greedy groups of mutual partners. On a Motzkin-Straus matrix they are the colours of the graph."""
+    present = sum(1 << i for i in node.free)
+    waiting = sorted(node.free, key=lambda i: (partners[i] & present).bit_count())
+    groups = [[i] for i in node.fixed]
+    while waiting:
+        group, allowed, later = [], present, []
+        for i in waiting:
+            if allowed >> i & 1:
+                group.append(i)
+                allowed &= partners[i]
+            else:
+                later.append(i)
+        groups.append(group)
+        waiting = later
+    return groups

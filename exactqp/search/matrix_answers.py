@@ -1,0 +1,72 @@
+"""The search's answers about matrices, each with the proof for its certificate."""
+
+from typing import Any
+
+from exactqp.algebra.numbers import Vector
+from exactqp.algebra.reading import to_column
+from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.results import Classification, Domain, NoThresholdError, Threshold
+from exactqp.search import cover
+from exactqp.search.domain import polynomial_domain
+from exactqp.search.orthant_goal import OrthantGoal
+from exactqp.search.pencil import Pencil
+from exactqp.search.run import Run
+
+Proof = dict[str, Any]
+
+
+def classify(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof]:
+    [matrix] = family._coefficients
+    strict = OrthantGoal(matrix, run.hints, strict=True)
+    steps = run.settle(strict)
+    if strict.witness is None:
+        return Classification(status="strictly-copositive", problem=family), {"tree": steps}
+    witness = strict.witness
+    if not strict.is_negative(witness):
+        weak = OrthantGoal(matrix, run.hints, zero=witness)
+        steps = run.settle(weak)
+        if weak.witness is None:
+            return Classification(status="copositive", problem=family, witness=to_column(witness)), {
+                "tree": steps
+            }
+        witness = weak.witness
+    return Classification(status="not-copositive", problem=family, witness=to_column(witness)), {}
+
+
+def domain(family: ParametralMatrix, run: Run, pencil: Pencil | None = None) -> tuple[Domain, Proof]:
+    if family.degree == 1:
+        found = (pencil or pencil_of(family, run)).domain()
+    else:
+        found = polynomial_domain(family._coefficients, run)
+    return Domain(status="solved", problem=family, intervals=cover.intervals(found)), cover.proof(found)
+
+
+def threshold(family: ParametralMatrix, run: Run) -> tuple[Threshold, Proof]:
+    whole, proof = domain(family, run, proper_pencil(family, run) if family._form == "B" else None)
+    match whole.intervals:
+        case ():
+            return Threshold(status="infinite", problem=family), proof
+        case [(low, None)] if low is not None:
+            return Threshold(status="finite", problem=family, number=low), proof
+    raise NoThresholdError(f"there is no threshold: {_shape_of(whole)}", whole)
+
+
+def proper_pencil(family: ParametralMatrix, run: Run) -> Pencil:
+    """A + hB, once B is proved copositive."""
+    pencil = pencil_of(family, run)
+    if pencil.falling is None:
+        return pencil
+    whole, witness = domain(family, run, pencil)[0], ", ".join(map(str, pencil.falling))
+    raise NoThresholdError(f"B is not copositive, as v'Bv < 0 at v = ({witness}); {_shape_of(whole)}", whole)
+
+
+def pencil_of(family: ParametralMatrix, run: Run) -> Pencil:
+    dyads = family._dyads
+    u: Vector | None = [x for (x,) in dyads] if dyads is not None and len(dyads[0]) == 1 else None
+    return Pencil(family._coefficients[0], family._coefficients[1], run, u)
+
+
+def _shape_of(whole: Domain) -> str:
+    name = whole.problem.parameter
+    pieces = " U ".join(f"[{low}, {high}]" for low, high in whole.to_dict()["intervals"]) or "empty"
+    return f"the domain of copositivity is {pieces}, which is not a half-line [{name}*, oo)"
