@@ -248,7 +248,8 @@ def read_univariate(
             raise InputError(f"{where}: {excerpt(found)} is not a polynomial")
         if symbol is None and not can_be_parameter(found):
             raise InputError(
-                f"{where}: {excerpt(found)} is not a rational number; if it is the parameter, declare it as such"
+                f"{where}: {excerpt(found)} is not a rational number; "
+                f"if it is the parameter, declare it as such"
             )
         if name is not None:
             raise InputError(

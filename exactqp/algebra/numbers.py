@@ -8,7 +8,7 @@ import gmpy2
 from gmpy2 import mpq, mpz
 
 from exactqp.base.errors import InputError, excerpt
-from exactqp.base.limits import MAX_DIGITS, MAX_EXPONENT, within
+from exactqp.base.limits import MAX_DIGITS, MAX_EXPONENT, spend_digits, within
 
 Integer: TypeAlias = Any  # mpz or int
 Rational: TypeAlias = Any  # mpq, mpz or int
@@ -30,6 +30,7 @@ def match_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rationa
         within(len(whole) + len(fraction), max_digits, "the number of digits", where)
         power = int(exponent.lstrip("0")[:12] or 0)
         within(power, MAX_EXPONENT, "the exponent", where)
+        spend_digits(power, where)
         power = (-power if exponent_sign == "-" else power) - len(fraction)
         digits = mpz(minus + whole + fraction)
         return mpq(digits * mpz(10) ** power) if power >= 0 else mpq(digits, mpz(10) ** -power)

@@ -1,4 +1,4 @@
-"""The package's exceptions and its one warning."""
+"""The package's exceptions and warnings."""
 
 
 class ExactQPError(Exception):
@@ -23,6 +23,10 @@ class CertificateError(ExactQPError):
 
 class RoundedFloatWarning(UserWarning):
     """A float looks like a rounded fraction or root, and was taken as the decimal that it prints as."""
+
+
+class ReadingNote(UserWarning):
+    """Something in a file was skipped or inferred; the message says how the file was read."""
 
 
 def excerpt(value: object, width: int = 40) -> str:

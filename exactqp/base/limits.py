@@ -15,6 +15,8 @@ MAX_EXPONENT = 100_000
 MAX_DEGREE = 100
 MAX_NESTING = 100
 MAX_FILE_BYTES = 128 * 2**20
+MAX_PACKING_RATIO = 100  # of a gzip file, once it has unpacked to more than ORDINARY_BYTES
+ORDINARY_BYTES = 32 * 2**20
 
 # Short text can stand for a long value, so these two count over a whole file.
 MAX_EXPANDED_DIGITS = 50_000_000

@@ -1,0 +1,159 @@
+"""JSON and TOML text to plain data, within the limits and with no decimal read as a float."""
+
+import json
+import math
+import re
+import tomllib
+from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
+
+from gmpy2 import mpz
+
+from exactqp.algebra.numbers import parse_number
+from exactqp.base.errors import InputError, LimitError, excerpt
+from exactqp.base.limits import MAX_CERTIFICATE_DIGITS, MAX_DIGITS, MAX_ENTRIES, MAX_NESTING, within
+
+_LONG = 600  # digits that Python converts whatever its own limit is set to
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+
+_TOML_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
+_TOML_TOKEN = re.compile(
+    rf"""(?P<dotted>(?<![\w-]){_TOML_PART}(?:[ \t]*+\.[ \t]*+{_TOML_PART}){{{MAX_NESTING}}})
+      | "{{3}}(?:[^"\\]++|\\.|"(?!""))*+"{{0,5}} | '{{3}}(?:[^']++|'(?!''))*+'{{0,5}}
+      | "(?:[^"\\\n]++|\\.)*+"? | '[^'\n]*+'? | \#[^\n]*+
+      | (?P<open>[\[{{]) | (?P<close>[\]}}])
+      | (?P<long>(?<![\w.+-])[\w.+-]{{{_LONG},}}+)""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+class DocumentSyntaxError(InputError):
+    """The text breaks the syntax of JSON or TOML."""
+
+
+def plain_json(text: str, name: str) -> Any:
+    """JSON as ``json.loads`` gives it, for certificates and checkpoints."""
+
+    def integer(literal: str) -> int:
+        within(len(literal.lstrip("-")), MAX_CERTIFICATE_DIGITS, "the number of digits", name)
+        return int(mpz(literal))
+
+    def finite(literal: str) -> float:
+        if not math.isfinite(value := float(literal)):
+            kind = LimitError if literal[-1].isdigit() else InputError
+            raise kind(f"{name}: the number {excerpt(literal)} is out of range")
+        return value
+
+    data = text.encode(errors="replace")
+    _require_shallow(data, name)
+    has_long = b"0" * _LONG in data.translate(_ZEROS)  # a hook for every integer would double the time
+    del data
+    return _json(text, name, integer if has_long else int, finite, finite)
+
+
+def exact_json(text: str, name: str) -> Any:
+    """JSON with exact rationals for its numbers, and "inf" or "-inf" for Infinity.
+
+    >>> exact_json('{"lb": [0.1, -Infinity]}', "p.json")
+    {'lb': [mpq(1,10), '-inf']}
+    """
+    _require_few(text, name)
+    _require_shallow(text.encode(errors="replace"), name)
+    number = _exact_numbers(name)
+    return _json(text, name, number, number, number)
+
+
+def exact_toml(text: str, name: str) -> dict[str, Any]:
+    """TOML with integers and exact rationals for its numbers, and "inf" or "-inf" for inf."""
+    _require_few(text, name)
+    depth = 0
+
+    def screen(token: re.Match[str]) -> str:
+        nonlocal depth
+        depth += (token.lastgroup == "open") - (token.lastgroup == "close")
+        within(MAX_NESTING + 1 if token.lastgroup == "dotted" else depth, MAX_NESTING, "the nesting", name)
+        if token.lastgroup == "long":
+            within(len(token[0].lstrip("+-")), MAX_DIGITS, "the number of digits", name)
+            if re.fullmatch(r"[+-]?[0-9_]++", token[0]):
+                return token[0] + "e0"  # tomllib has a hook for floats, but none for integers
+        return token[0]
+
+    screened = _TOML_TOKEN.sub(screen, text)
+    try:
+        return tomllib.loads(screened, parse_float=_exact_numbers(name))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        why = str(error).replace("Cannot overwrite a value", "a key is given twice")
+        raise DocumentSyntaxError(f"{name}: not valid TOML: {why[:200]}") from None
+
+
+def _exact_numbers(name: str) -> Callable[[str], Any]:
+    known: dict[str, Any] = {}  # matrices repeat their entries
+
+    def number(literal: str) -> Any:
+        value = known.get(literal)
+        if value is None:
+            if literal.lstrip("+-") in ("inf", "Infinity"):
+                return "-inf" if literal[0] == "-" else "inf"
+            value = parse_number(literal.replace("_", ""), f"{name}, at {excerpt(literal)}")
+            if len(known) < 10_000 and "e" not in literal.lower():  # an exponent counts each time
+                known[literal] = value
+        return value
+
+    return number
+
+
+def _json(
+    text: str,
+    name: str,
+    integer: Callable[[str], Any],
+    decimal: Callable[[str], Any],
+    constant: Callable[[str], Any],
+) -> Any:
+    def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            key = next(key for key, _ in pairs if found.pop(key, pairs) is pairs)
+            raise InputError(f"{name}: the key {excerpt(key)} is given twice")
+        return found
+
+    try:
+        return json.loads(
+            text, object_pairs_hook=record, parse_int=integer, parse_float=decimal, parse_constant=constant
+        )
+    except json.JSONDecodeError as error:
+        place = f"{name}, line {error.lineno}, column {error.colno}"
+        raise DocumentSyntaxError(f"{place}: not valid JSON: {_complaint(error)}") from None
+
+
+def _complaint(error: json.JSONDecodeError) -> str:
+    ahead = error.doc[error.pos : error.pos + 2]
+    if ahead[:1] in ("]", "}") and error.doc[: error.pos].rstrip().endswith(","):
+        return "a comma stands before the closing bracket"
+    if ahead in ("//", "/*") or ahead[:1] == "#":
+        return "it cannot hold comments (TOML can)"
+    if ahead[:1] in ("/", "^", "*", "\u2212"):
+        return 'a fraction, a formula or a typographic minus needs quotes, as in "-3/7"'
+    if ahead[:1] in ("'", "\u201c", "\u201d", "\u201e", "\u2018"):
+        return 'text needs straight double quotes (")'
+    found = excerpt(error.doc[error.pos : error.pos + 10]) if ahead else "the end of the file"
+    return f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}, at {found}"
+
+
+def _require_few(text: str, name: str) -> None:
+    within(text.count(",") + 8 * text.count("["), 4 * MAX_ENTRIES, "the number of values", name)
+
+
+def _require_shallow(data: bytes, name: str) -> None:
+    """The JSON parser recurses, so the depth is measured first, in a few passes that run at C speed."""
+    if b"\\" in data:
+        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = data.translate(_STEPS, _NO_STRUCTURE).replace(b'""', b"")
+    steps = re.sub(rb'"[^"]*+"?', b"", marks).replace(b"\x01\xff", b"")  # less the innermost level
+    deep = b"\x01" * MAX_NESTING in steps
+    depth = MAX_NESTING if deep else max(accumulate(memoryview(steps).cast("b")), default=0)
+    within(depth + 1, MAX_NESTING, "the nesting", name)

@@ -1,0 +1,37 @@
+"""Which reader a file goes to."""
+
+import re
+from pathlib import PurePath
+
+_SUFFIXES = {
+    **{
+        ".json": "json",
+        ".toml": "toml",
+        ".lp": "lp",
+        ".rlp": "lp",
+        ".mps": "mps",
+        ".qps": "mps",
+        ".rew": "mps",
+    },
+    **dict.fromkeys((".csv", ".tsv", ".mtx", ".m", ".wl", ".tex", ".py"), "matrix"),
+}
+_BEGINNINGS = {
+    "json": r'\s*+\{\s*+(?:"(?:[^"\\]++|\\.)*+"\s*+:|\}\s*+\Z)',
+    "lp": r"(?i)(?:\s++|\\\*.*?\*\\|\\[^\n]*+)*+(?:(?:min|max)imi[sz]e|(?:min|max)(?:imum)?(?![^\n]*[,;\t]))"
+    r"(?![ \t]*+=)[\s:\\]",
+    "mps": r"(?i)(?:\s++|\*[^\n]*+)*+(?:NAME[^\n]*+\s++(?:\s++|\*[^\n]*+)*+)?"
+    r"(?:ROWS\s++[NLGE*]|OBJSENSE|OBJNAME)",
+    "toml": r"(?:\s++|#[^\n]*+)*+(?:(?:minimize|maximize|form|subject_to|title|description)[ \t]*+="
+    r"|\w++[ \t]*+=.*?\n[ \t]*+\w++[ \t]*+=)",
+}
+
+
+def format_of(text: str, name: str) -> str:
+    """The format by the name's suffix or else by the text's beginning: json, toml, lp, mps or matrix.
+
+    >>> format_of("", "a.QPS.gz"), format_of("Maximize x", "standard input"), format_of("{{1}}", "a.txt")
+    ('mps', 'lp', 'matrix')
+    """
+    if known := _SUFFIXES.get(PurePath(name.lower().removesuffix(".gz")).suffix):
+        return known
+    return next((kind for kind, start in _BEGINNINGS.items() if re.match(start, text, re.DOTALL)), "matrix")

@@ -1,0 +1,145 @@
+"""From a path to text: standard input, gzip, encodings and line ends, for every format."""
+
+import codecs
+import gzip
+import io
+import os
+import sys
+import zlib
+from typing import IO, TypeAlias
+
+from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_PACKING_RATIO, ORDINARY_BYTES, within
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_CHUNK = 2**20
+_MARKS = (  # the mark of UTF-32-LE begins with that of UTF-16-LE
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save the sheet as CSV",
+    b"\x93NUMPY": "a numpy array; write it with numpy.savetxt, or pass the array from Python",
+    b"MATLAB 5": "a MATLAB data file; write the matrix with writematrix",
+    b"MATLAB 7": "a MATLAB data file; write the matrix with writematrix",
+    b"%PDF-": "a PDF; paste the matrix into a text file",
+    b"BZh91AY": "packed with bzip2; unpack it first",
+    b"\xfd7zXZ": "packed with xz; unpack it first",
+    b"\x1f\x8b": "packed with gzip twice; unpack it first",
+}
+
+
+def name_of(path: FilePath) -> str:
+    """What messages call the file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, found {excerpt(path)}")
+    name = "standard input" if path == "-" else os.fsdecode(path)
+    return name if name.isprintable() else ascii(name)
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    """The content of a file, or of standard input for "-", unpacked if it is gzip."""
+    name = name_of(path)
+    try:
+        if path == "-":
+            data = _standard_input(name, limit)
+        else:
+            with open(path, "rb") as file:
+                within(os.fstat(file.fileno()).st_size, limit, "the size in bytes", name)
+                data = _bounded(file, name, limit)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"{name}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    return _unpacked(data, name, limit) if data.startswith(b"\x1f\x8b") else data
+
+
+def _standard_input(name: str, limit: int) -> bytes:
+    if sys.stdin is None:
+        raise InputError(f"{name} is closed")
+    # A notebook or a test may have put a text stream in its place.
+    stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read(limit + 1).encode())
+    return _bounded(stream, name, limit)
+
+
+def _bounded(file: IO[bytes], name: str, limit: int) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        content.write(chunk)
+        within(content.tell(), limit, "the size in bytes", name)
+    return content.getvalue()
+
+
+def _unpacked(data: bytes, name: str, limit: int) -> bytes:
+    """A first pass only counts, so that a bomb is refused before it takes any memory."""
+    packed, size = io.BytesIO(data), 0
+    try:
+        with gzip.GzipFile(fileobj=packed) as file:
+            while chunk := file.read(_CHUNK):
+                size += len(chunk)
+                within(size, limit, "the unpacked size in bytes", name)
+                if size > ORDINARY_BYTES:
+                    within(
+                        size // packed.tell(), MAX_PACKING_RATIO, "the ratio of unpacked to packed size", name
+                    )
+            file.seek(0)
+            return file.read(size)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{name}: the gzip data is damaged: {error}") from None
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its encoding had to be guessed. A byte-order mark outranks ``encoding``.
+
+    >>> decode("1 2".encode("utf-16"), "a.txt")
+    ('1 2', ())
+    """
+    for start, what in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"{name}: this is not text but {what}")
+    notes: tuple[str, ...] = ()
+    codec = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding)
+    if codec is None and (codec := _wide_encoding(data[:4096])):
+        notes = (f"read as {codec.upper()} text, though it has no byte-order mark",)
+    try:
+        try:
+            text = data.decode(codec or "utf-8")
+        except UnicodeDecodeError:
+            if codec:
+                raise
+            codec = "windows-1252"
+            text = data.decode(codec)
+            notes = ("not UTF-8, so read as Windows-1252; the option encoding names another code page",)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: this is not {codec} text; save it as UTF-8, or give the option encoding"
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"{name}: cannot be read in the encoding {excerpt(codec)}") from None
+    if "\0" in text:
+        raise InputError(f"{name}: this is not a text file (it holds zero bytes)")
+    return text.lstrip("\ufeff"), notes
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    """Problem files are mostly ASCII, so the places of the zero bytes tell UTF-16 and UTF-32 apart."""
+    zeros = tuple(2 * start[k::4].count(0) > len(start[k::4]) for k in range(4))
+    patterns: dict[tuple[bool, ...], str] = {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }
+    return patterns.get(zeros)
+
+
+def plain_lines(text: str) -> str:
+    """The text with one kind of line end, and without byte-order marks or the end-of-file mark of DOS."""
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
