@@ -1,0 +1,1 @@
+"""The shipped examples: problem files and their catalog."""

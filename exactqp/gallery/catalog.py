@@ -1,0 +1,82 @@
+"""The shipped examples. Each is an ordinary problem file in this folder."""
+
+import difflib
+import tomllib
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import resources
+
+from exactqp.base.errors import InputError, excerpt
+from exactqp.formats.load import Loaded, load_text
+from exactqp.model.value import Problem
+
+# Name, command and known answer. The answers are only shown: no solver reads them.
+_CATALOG = (
+    ("local-trap", "solve", "-129/20 at (7/5, 33/10)"),
+    ("saddle", "solve", "-49/4 at (5/2, 3)"),
+    ("concave", "solve", "-51/4 at (3/2, 7/2)"),
+    ("bilinear", "solve", "-9/8 at (5/4, 1/2)"),
+    ("pentagon", "solve", "1/2"),
+    ("remark-5-4", "solve", "unbounded"),
+    ("unbounded", "solve", "unbounded"),
+    ("infeasible", "solve", "infeasible"),
+    ("horn", "copositive", "copositive, with a zero"),
+    ("hoffman-pereira", "copositive", "copositive, with a zero"),
+    ("almost-copositive", "copositive", "not copositive"),
+    ("petersen", "threshold", "4"),
+    ("golden", "threshold", "(1 + sqrt(5))/2"),
+    ("quintic", "threshold", "2*cos(pi/11)"),
+    ("vacuum-stability", "threshold", "(1 - sqrt(21))/2"),
+    ("float-trap", "threshold", "((sqrt(5) - 1)/2)^45"),
+    ("three-pieces", "domain", "three intervals"),
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    command: str  # "solve", "threshold", "copositive" or "domain"
+    title: str
+    description: str = field(repr=False)  # what it shows, and where its answer comes from
+    answer: str
+    text: str = field(repr=False)  # the problem file
+
+
+@cache
+def examples() -> tuple[Example, ...]:
+    """The shipped examples, each with what it shows and its known answer.
+
+    >>> [entry.name for entry in examples() if entry.command == "copositive"]
+    ['horn', 'hoffman-pereira', 'almost-copositive']
+    """
+    return tuple(_entry(*row) for row in _CATALOG)
+
+
+def example(name: str) -> Problem:
+    """The problem of a shipped example; ``examples`` lists the names.
+
+    >>> example("golden").determinant()
+    Poly(h**4 - 3*h**2 + 1, h, domain='QQ')
+    """
+    return load_example(name).problem
+
+
+def load_example(name: str) -> Loaded:
+    """As ``example``, with the title, the description and the reader's notes."""
+    names = [row[0] for row in _CATALOG]
+    if not isinstance(name, str) or name not in names:
+        typed = name[:40].lower() if isinstance(name, str) else ""
+        close = difflib.get_close_matches(typed, names, n=1) or [n for n in names if typed in n.split("-")]
+        hint = f"did you mean '{close[0]}'?" if close else f"the examples are {', '.join(names)}"
+        raise InputError(f"there is no example {excerpt(name)}; {hint}")
+    return load_text(_text(name), f"{name}.toml")
+
+
+def _entry(name: str, command: str, answer: str) -> Example:
+    text = _text(name)
+    keys = tomllib.loads(text)
+    return Example(name, command, keys["title"], keys["description"].strip(), answer, text)
+
+
+def _text(name: str) -> str:
+    return resources.files("exactqp.gallery").joinpath(f"{name}.toml").read_text(encoding="utf-8")
