@@ -17,7 +17,7 @@ _SUFFIXES = {
 }
 _BEGINNINGS = {
     "json": r'\s*+\{\s*+(?:"(?:[^"\\]++|\\.)*+"\s*+:|\}\s*+\Z)',
-    "lp": r"(?i)(?:\s++|\\\*.*?\*\\|\\[^\n]*+)*+(?:(?:min|max)imi[sz]e|(?:min|max)(?:imum)?(?![^\n]*[,;\t]))"
+    "lp": r"(?i)(?:\s++|\\[^\n]*+)*+(?:(?:min|max)imi[sz]e|(?:min|max)(?:imum)?(?![^\n]*[,;\t]))"
     r"(?![ \t]*+=)[\s:\\]",
     "mps": r"(?i)(?:\s++|\*[^\n]*+)*+(?:NAME[^\n]*+\s++(?:\s++|\*[^\n]*+)*+)?"
     r"(?:ROWS\s++[NLGE*]|OBJSENSE|OBJNAME)",
