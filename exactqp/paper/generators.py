@@ -1,0 +1,143 @@
+"""From constraints to the generators of (5.1), by the double description method in integers."""
+
+import numbers
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import dot, null_space
+from exactqp.algebra.numbers import Integer, Rational, Vector, primitive, without_content
+from exactqp.base.clock import tick
+from exactqp.base.errors import HypothesisError, InputError, LimitError
+from exactqp.base.limits import MAX_ORDER
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.generator_program import GeneratorProgram
+
+DEFAULT_LIMIT = 20  # the paper's loop then visits a million submatrices
+_ROOM = 1_000  # a part of the constraints may have more generators than all of them have
+
+Ray = tuple[list[Integer], int]  # a direction, and as bits the rows so far that vanish on it
+
+
+class EmptySetError(HypothesisError):
+    """No point meets the constraints, whereas (5.1) needs a vertex."""
+
+
+def to_generators(program: ConstraintProgram, limit: int = DEFAULT_LIMIT) -> GeneratorProgram:
+    """The same program, with its feasible set given by vertices and extreme rays.
+
+    A line in the set becomes two opposite rays, and the "vertices" are then one point of each minimal face.
+    More than ``limit`` generators raise LimitError, and an empty set raises EmptySetError.
+
+    >>> converted = to_generators(ConstraintProgram([[2, 0], [0, -2]], G=[[-1, -2]], h=[-1], lb=0))
+    >>> converted.S.tolist(), converted.Q.tolist()
+    ([[0, 1], [1/2, 0]], [[0, 1], [1, 0]])
+    """
+    if not isinstance(program, ConstraintProgram):
+        raise InputError("program: expected a ConstraintProgram")
+    if isinstance(limit, bool) or not isinstance(limit, numbers.Integral) or not 1 <= limit <= MAX_ORDER:
+        raise InputError(f"limit: expected an integer from 1 to {MAX_ORDER:,}")
+    lines, extreme = _generators(program, limit)
+    if (count := len(extreme) + 2 * len(lines)) > limit:
+        raise _too_many(f"the feasible set has {count:,} generators", limit)
+    rays = [x for *x, t in [*extreme, *lines, *([-x for x in line] for line in lines)] if not t]
+    return GeneratorProgram(
+        [[x / 2 for x in row] for row in program._P],
+        [x / 2 for x in program._q],
+        vertices=sorted([mpq(x, t) for x in point] for *point, t in extreme if t),
+        rays=sorted(rays),
+        constant=program._constant,
+        maximize=program.maximize,
+        variables=program.variables,
+    )
+
+
+def _generators(program: ConstraintProgram, limit: int) -> tuple[list[list[Integer]], list[list[Integer]]]:
+    """The lines and extreme rays of the cone over the feasible set, in the coordinates (x, t)."""
+    equations = [[*row, -value] for row, value in zip(program._A, program._b)]
+    lines = null_space(equations, len(program._q) + 1)
+    rays: list[Ray] = []
+    waiting: list[Vector] = []
+    for row in _inequalities(program):
+        tick()
+        if any(dot(row, line) for line in lines):
+            lines, rays = _halve_a_line(lines, rays, row)
+        else:
+            waiting.append(row)
+    dimension = used = len(rays)
+    while any(ray[-1] for ray, _ in rays):
+        # Taking the row that removes most rays keeps the lists short. One that removes none is implied.
+        cutting = [(removed, row) for row in waiting if (removed := _count_removed(rays, row))]
+        if not cutting:
+            return lines, [ray for ray, _ in rays]
+        *waiting, row = (row for _, row in sorted(cutting, key=lambda pair: pair[0]))
+        following = []
+        for ray in _cut(rays, row, 1 << used, dimension):
+            following.append(ray)
+            if len(following) > (room := max(_ROOM, 2 * limit)):
+                raise _too_many(f"the conversion passed {room:,} generators and was stopped", limit)
+        rays, used = following, used + 1
+    raise EmptySetError("no point meets the constraints, so there is no vertex, which (5.1) needs")
+
+
+def _inequalities(program: ConstraintProgram) -> Iterator[list[Integer]]:
+    """Integer rows a with a'(x, t) >= 0, starting with t >= 0."""
+    n = len(program._q)
+
+    def bound(i: int, side: int, value: Rational) -> list[Integer]:
+        return primitive([*(side * (j == i) for j in range(n)), -side * value])
+
+    yield [0] * n + [1]
+    yield from (bound(i, 1, value) for i, value in enumerate(program._lb) if value is not None)
+    yield from (bound(i, -1, value) for i, value in enumerate(program._ub) if value is not None)
+    for row, value in zip(program._G, program._h):
+        if value is not None:
+            yield primitive([*(-x for x in row), value])
+
+
+def _halve_a_line(
+    lines: list[list[Integer]], rays: list[Ray], row: Vector
+) -> tuple[list[list[Integer]], list[Ray]]:
+    """One line crosses the row's hyperplane and becomes a ray. All else slides along it into the plane."""
+    crossing = next(line for line in lines if dot(row, line))
+    inward = crossing if dot(row, crossing) > 0 else [-x for x in crossing]
+    height, bit = dot(row, inward), 1 << len(rays)
+
+    def slid(vector: list[Integer]) -> list[Integer]:
+        tick()
+        value = dot(row, vector)
+        return _blend(vector, value, inward, height) if value else vector
+
+    moved = [(slid(ray), tight | bit) for ray, tight in rays]
+    return [slid(line) for line in lines if line is not crossing], [*moved, (inward, bit - 1)]
+
+
+def _count_removed(rays: list[Ray], row: Vector) -> int:
+    tick()
+    return sum(dot(row, ray) < 0 for ray, _ in rays)
+
+
+def _cut(rays: list[Ray], row: Vector, bit: int, dimension: int) -> Iterator[Ray]:
+    """The rays that meet the row, and the points where the cone's edges cross its hyperplane."""
+    valued = [(ray, tight, dot(row, ray)) for ray, tight in rays]
+    yield from ((ray, tight if value else tight | bit) for ray, tight, value in valued if value >= 0)
+    inside = [entry for entry in valued if entry[2] > 0]
+    for ray, tight, value in (entry for entry in valued if entry[2] < 0):
+        for other, other_tight, height in inside:
+            common = tight & other_tight
+            if common.bit_count() >= dimension - 2:
+                tick()
+                if sum(common & third == common for _, third in rays) == 2:  # no third ray on their face
+                    yield _blend(ray, value, other, height), common | bit
+
+
+def _blend(vector: Vector, value: Integer, other: Vector, height: Integer) -> list[Integer]:
+    """The combination on which the row vanishes, from its values on the two; ``height`` is positive."""
+    return without_content([height * x - value * y for x, y in zip(vector, other)])
+
+
+def _too_many(found: str, limit: int) -> LimitError:
+    return LimitError(
+        f"{found}, but the limit is {limit:,}: the paper's algorithms visit 2^r - 1 submatrices for r "
+        f"generators. The method auto needs no generators"
+    )
