@@ -14,13 +14,14 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.trace import Trace
+from exactqp.model.typeset import Typeset
 from exactqp.model.value import texts
 
 End = RealAlgebraic | None  # None is an infinite end
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Typeset):
     """What every answer has. The status "limit" means that the run stopped early and has no answer."""
 
     status: str

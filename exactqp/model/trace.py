@@ -6,6 +6,7 @@ import sympy
 
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.typeset import Typeset
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Trace:
+class Trace(Typeset):
     family: ParametralMatrix
     method: str
     start: RealAlgebraic  # h_0

@@ -5,9 +5,10 @@ from typing import Any
 
 from exactqp.algebra.numbers import Rows, number_text
 from exactqp.base.errors import InputError, excerpt
+from exactqp.model.typeset import Typeset
 
 
-class Problem:
+class Problem(Typeset):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed")
 
