@@ -15,7 +15,7 @@ from exactqp.search.simplex import cone_weights
 
 
 class Chart:
-    """``basis`` holds the directions, with t = 0, and last an origin with t > 0. The hull must not be empty."""
+    """``basis`` holds the directions, with t = 0, and last an origin with t > 0. The hull is not empty."""
 
     def __init__(self, node: PolyhedronNode, basis: Rows | None = None) -> None:
         self.node = node

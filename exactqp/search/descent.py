@@ -43,7 +43,7 @@ def curvature(form: Rows, directions: Rows) -> Curvature:
 
 @dataclass
 class Landing:
-    """Where descent ends: at a KKT point with its multipliers, or on a ray along which f falls without end."""
+    """Where descent ends: at a KKT point with its multipliers, or on a ray where f falls without end."""
 
     point: list[Integer]
     ray: list[Integer] | None = None

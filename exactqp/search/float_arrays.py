@@ -30,14 +30,18 @@ def to_floats(rows: Rows, row_shifts: Sequence[int], column_shifts: Sequence[int
         try:
             plain = np.array([list(map(float, row)) for row in rows]).reshape(len(rows), len(column_shifts))
             shifts = np.add.outer(np.array(row_shifts, int), np.array(column_shifts, int))
-            return np.clip(np.ldexp(plain, shifts), -_HUGE, _HUGE)
+            return _clipped(np.ldexp(plain, shifts))
         except OverflowError:
             pass
     scaled = []
     for row, shift in zip(rows, row_shifts):
         tick()
         scaled.append([float(_times_power(gmpy2.mpfr(x, 53), shift + s)) for x, s in zip(row, column_shifts)])
-    return np.clip(np.array(scaled).reshape(len(rows), len(column_shifts)), -_HUGE, _HUGE)
+    return _clipped(np.array(scaled).reshape(len(rows), len(column_shifts)))
+
+
+def _clipped(array: Array) -> Array:
+    return np.asarray(np.clip(array, -_HUGE, _HUGE))
 
 
 def _times_power(value: Any, power: int) -> Any:

@@ -42,7 +42,7 @@ class Advisor:
         return bool(values[0] >= -1e-13 * abs(values[-1]))
 
     def low_points(self, count: int, slack: float = -_NOISE) -> Iterator[list[Integer]]:
-        """Local minima below level + slack, best first. Descent starts from points that the relaxation mixes."""
+        """Local minima below level + slack, best first. Descent starts from the relaxation's points."""
         rows, moments = self._region.rows, self._relaxation.X
         starts = [y / y[-1] for y in rows @ moments if y[-1] > 1e-5]
         starts = [*starts[:1], *sorted(starts[1:], key=lambda y: float(y @ self._form @ y))]
@@ -105,7 +105,7 @@ class Advisor:
         return faces
 
     def level_products(self, kernel: Sequence[Vector]) -> Products | None:
-        """For a relaxation that is level: multipliers that leave a definite remainder, but for this kernel."""
+        """For a relaxation that is level: multipliers whose remainder is definite, but for this kernel."""
         rows, relaxation = self._region.rows, self._relaxation
         located = np.array([self._region.locate(y) for y in kernel]).T
         frame = qr(located)[0]

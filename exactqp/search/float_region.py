@@ -31,7 +31,7 @@ class Region:
         self.bounded = False
 
     def deepest(self) -> tuple[Array | None, list[int]]:
-        """The point farthest from the boundary, and if the region is thin or empty, the rows that pinch it."""
+        """The point farthest from the boundary, and the rows that pinch a thin or empty region."""
         normals, offsets = self.rows[1:, :-1], self.rows[1:, -1]
         sizes = np.linalg.norm(normals, axis=1)
         cost = np.append(np.zeros(normals.shape[1]), -1.0)

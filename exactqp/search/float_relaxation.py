@@ -45,10 +45,10 @@ class Relaxation:
         return float(np.vdot(self.form, self.X))
 
     def products(self) -> Array:
-        return self.rows @ self.X @ self.rows.T
+        return np.asarray(self.rows @ self.X @ self.rows.T)
 
     def remainder(self, multipliers: Array) -> Array:
-        return self.form - self.rows.T @ multipliers @ self.rows
+        return np.asarray(self.form - self.rows.T @ multipliers @ self.rows)
 
     def step(self) -> bool:
         """False if floats can go no further."""

@@ -65,4 +65,4 @@ def _onto_simplices(rows: Array, weights: Array, totals: Array) -> Array:
     squares = (weights * weights)[order]
     sums = np.cumsum(np.take_along_axis(ratios, order, axis=1) * squares, axis=1)
     level = ((sums - totals[:, None]) / np.cumsum(squares, axis=1)).max(axis=1)
-    return np.maximum(rows - level[:, None] * weights, 0)
+    return np.asarray(np.maximum(rows - level[:, None] * weights, 0))

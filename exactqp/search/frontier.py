@@ -17,7 +17,7 @@ Step = list[Any]
 
 
 class Goal(ABC):
-    """Something to prove. Its nodes are the checker's, so the search takes no step that the checker refuses."""
+    """Something to prove. Its nodes are the checker's, so the search can take no step that is not sound."""
 
     refuted = False
 
@@ -96,7 +96,7 @@ class Frontier:
     """The proof so far, in order: pieces of finished text, and a subproblem for each gap."""
 
     def __init__(self, parts: list[str | Subproblem] | None = None) -> None:
-        self._parts = [Subproblem(None)] if parts is None else parts
+        self._parts: list[str | Subproblem] = [Subproblem(None)] if parts is None else parts
 
     def open(self) -> list[Subproblem]:
         """Weakest bound first, and otherwise depth first, which keeps the frontier small."""
@@ -105,7 +105,7 @@ class Frontier:
 
     def record(self, subproblem: Subproblem, report: Report) -> None:
         at = self._parts.index(subproblem)
-        self._parts[at : at + 1] = [report.steps, *report.rest] if report.steps else report.rest
+        self._parts[at : at + 1] = [*filter(None, [report.steps]), *report.rest]
 
     def steps(self) -> list[Step]:
         return list(json.loads(f"[{','.join(map(str, self._parts))}]"))

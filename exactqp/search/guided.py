@@ -58,7 +58,7 @@ class _Visit:
         if self._pending.fresh:
             self._improves(advisor.low_points(8))
             return self._again()
-        if advisor.looks_convex() and self._is_convex() or len(self._chart.directions) > _MOST_DIMENSIONS:
+        if (advisor.looks_convex() and self._is_convex()) or len(self._chart.directions) > _MOST_DIMENSIONS:
             return self._exact_step()
         for accuracy in (1e-6, 1e-10):
             verdict = advisor.relax(accuracy)
@@ -171,7 +171,7 @@ class _Visit:
                     and min(rates) < 0 < max(rates)
                     and (not convex or os.environ.get("CV"))
                 ):
-                    return direction
+                    return list(direction)
         return None
 
 

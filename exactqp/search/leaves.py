@@ -18,7 +18,7 @@ def sparse(entries: Iterable[tuple[int, Rational]]) -> list[list[Any]]:
 def split_data(
     matrix: Rows, weights: Vector, products: list[list[int]], zero: Vector | None
 ) -> dict[str, Any]:
-    """A rounded N as a split. For a zero v, one column of N takes up the rounding, so that Nv = Av exactly."""
+    """A rounded N as a split. For a zero v, one column of N takes up the rounding, so that Nv = Av."""
     data: dict[str, Any] = {"weights": sparse(enumerate(weights)), "products": products}
     if zero is None:
         return data

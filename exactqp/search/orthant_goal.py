@@ -167,7 +167,7 @@ class OrthantGoal(Goal):
 
     @cached_property
     def _partners(self) -> list[int] | None:
-        """Merging pays on matrices like those of graphs: few values, many of them as large as the diagonal."""
+        """Merging pays on matrices like those of graphs: few values, many as large as the diagonal."""
         matrix = self._root.matrix
         if len({x for row in matrix for x in row}) > 8:
             return None
@@ -224,7 +224,7 @@ class OrthantGoal(Goal):
 
 
 def counterexample(node: OrthantNode, at: int, one: Any) -> dict[int, Any]:
-    """From a surviving pivot that is not positive: a vector of negative value, or a zero in a strict proof."""
+    """From a surviving pivot that is not positive: a negative value, or a zero in a strict proof."""
     row = node.schur[at]
     x = {i: weights[at] for i, weights in zip(node.fixed, node.weights)} | {node.free[at]: node.scale}
     k = next((j for j, entry in zip(node.free, row) if entry < 0), None)
@@ -257,7 +257,7 @@ def _zero_near(block: Rows, low: Sequence[Integer]) -> list[Integer] | None:
 
 
 def _cheapest_index(node: OrthantNode) -> int:
-    """Branch within the row of weights that has the fewest positive entries: without them, the node closes."""
+    """Branch within the row of weights that has the fewest positive entries: without them it closes."""
     positions: Sequence[int] = range(len(node.free))
     if node.weights:
         positions = min(([a for a, x in enumerate(row) if not x <= 0] for row in node.weights), key=len)

@@ -4,7 +4,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import combination, dot, quadratic_form
+from exactqp.algebra.linear import combination, dot, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Rows, Vector, primitive
 from exactqp.algebra.reading import to_column
 from exactqp.algebra.real import rational_value, to_sympy_number
@@ -24,7 +24,13 @@ from exactqp.search.simplex import in_span
 Bounds = tuple[Rational | None, Rational | None]
 
 
-def solve_generators(program: GeneratorProgram, run: Run) -> tuple[Solution, Proof]:
+def solve(program: GeneratorProgram | ConstraintProgram, run: Run) -> tuple[Solution, Proof]:
+    if isinstance(program, GeneratorProgram):
+        return _solve_generators(program, run)
+    return _solve_constraints(program, run)
+
+
+def _solve_generators(program: GeneratorProgram, run: Run) -> tuple[Solution, Proof]:
     """The optimum is -h* for the matrix (5.3) (Propositions 5.1 to 5.3)."""
     rays = len(program._rays)
     first_vertex = [int(i == rays) for i in range(rays + len(program._vertices))]
@@ -43,7 +49,7 @@ def solve_generators(program: GeneratorProgram, run: Run) -> tuple[Solution, Pro
     def bounds() -> Bounds:
         ceiling, v = pencil.bounds()[1], best()
         reached = quadratic_form(program.family._coefficients[0], v) / mpq(sum(v[rays:])) ** 2
-        return _in_sense(None if ceiling is None else -ceiling, reached, program.maximize)
+        return in_sense(None if ceiling is None else -ceiling, reached, program.maximize)
 
     run.bounds, run.so_far = bounds, lambda: fields_at(best())
     opening = sweep.opening()
@@ -54,22 +60,26 @@ def solve_generators(program: GeneratorProgram, run: Run) -> tuple[Solution, Pro
         return Solution(status="optimal", problem=program, value=value, **fields_at(best())), {
             "tree": sweep.steps
         }
-    start, weights = _escape(sweep, rays)
+    start, weights = _escape(sweep, program)
     ray = image(program, weights)
     scale = next(mpq(a) / b for a, b in zip(primitive(ray), ray) if b)
     escape = {"ray": to_column(primitive(ray)), "ray_weights": to_column([scale * x for x in weights[:rays]])}
-    return Solution(status="unbounded", problem=program, **fields_at(start or first_vertex), **escape), {}
+    return Solution(status="unbounded", problem=program, **fields_at(start), **escape), {}
 
 
-def _escape(sweep: Sweep, rays: int) -> tuple[Vector | None, Vector]:
-    """A start, if it matters, and a ray, from a counterexample w0 + h w1 for all large h. There u'w1 = 0."""
+def _escape(sweep: Sweep, program: GeneratorProgram) -> tuple[Vector, Vector]:
+    """A start and a ray, from a counterexample w0 + h w1 for all large h. There u'w1 = 0."""
+    matrix, rays = program.family._coefficients[0], len(program._rays)
     start = [p(sweep.start) for p in sweep.curve]
-    if not any(start[rays:]):
-        return None, start
-    return start, [p.derivative()(0) for p in sweep.curve]
+    ray = [p.derivative()(0) for p in sweep.curve] if any(start[rays:]) else start
+    slopes = times(matrix, ray)
+    steepest = min(range(rays, len(matrix)), key=slopes.__getitem__)
+    if dot(ray, slopes) < 0 or slopes[steepest] < 0:
+        start = [int(i == steepest) for i in range(len(matrix))]
+    return start, ray
 
 
-def solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, Proof]:
+def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, Proof]:
     form, _, blocks = read_constraint_program(program.to_dict())
     root = polyhedron.root(form, mpq(0), inequality_rows(blocks), blocks["A"])
     start, weights = _point_or_farkas(root, run.hints)
@@ -79,9 +89,9 @@ def solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, P
 
     def bounds() -> Bounds:
         crude = _box_bound(form, program)
-        known = [crude if gap.bound is None else gap.bound for gap in run.frontier.open()]
+        known: list[Rational] = [crude if gap.bound is None else gap.bound for gap in run.frontier.open()]
         lower = None if any(bound is None for bound in known) else min([goal.value, *known])
-        return _in_sense(lower, goal.value, program.maximize)
+        return in_sense(lower, goal.value, program.maximize)
 
     def point() -> dict[str, Any]:
         return {"x": to_column([mpq(x, goal.point[-1]) for x in goal.point[:-1]])}
@@ -94,7 +104,7 @@ def solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, P
     return Solution(status="optimal", problem=program, value=value, **point()), {"tree": steps}
 
 
-def _in_sense(lower: Rational | None, upper: Rational, maximize: bool) -> Bounds:
+def in_sense(lower: Rational | None, upper: Rational, maximize: bool) -> Bounds:
     """Bounds on the minimum of f, or of -f, as bounds on the program's optimum."""
     return (-upper, None if lower is None else -lower) if maximize else (lower, upper)
 

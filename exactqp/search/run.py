@@ -27,7 +27,6 @@ class Run:
     hints: bool = True
     workers: Workers | None = None
     journal: dict[str, Any] | None = None  # by goal: its frontier and news; None if nothing is to be saved
-    on_slice: Callable[[], None] = lambda: None
     nodes: int = 0
     # Proven bounds on the optimum or the threshold, as the driver at work knows them.
     bounds: Callable[[], tuple[Rational | None, Rational | None]] = lambda: (None, None)
@@ -76,20 +75,17 @@ class Run:
             while not goal.refuted and (waiting := self.frontier.open()):
                 tick()
                 packed = packed or pickle.dumps(goal)
-                room = workers.capacity()
+                room = 2 * workers.size()  # so that no worker waits for its next task
                 # Short slices while the frontier is narrow, so that every worker soon has a share.
                 seconds = _REMOTE_SLICE if len(waiting) >= room else _LOCAL_SLICE / 2
                 idle = [subproblem for subproblem in waiting if subproblem not in running.values()]
                 for subproblem in idle[: max(0, room - len(running))]:
                     task = (packed, goal.news(), subproblem, seconds, seconds_left(), self.keep_proof)
                     running[workers.submit(explore_remotely, *task)] = subproblem
-                finished = wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done
-                for future in finished:
+                for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
                     subproblem = running.pop(future)
                     if (report := workers.result(future)) is not None:
                         self._record(goal, subproblem, report)
-                if not finished:
-                    self.on_slice()
         finally:
             for future in running:
                 future.cancel()
@@ -100,7 +96,6 @@ class Run:
         self.nodes += report.nodes
         if report.stop is not None:
             raise report.stop
-        self.on_slice()
 
 
 def _key(goal: Goal) -> str:

@@ -30,11 +30,11 @@ class Workers:
         self._executor: Any = None
         self._losses = 0
 
-    def capacity(self) -> int:
-        """How many tasks to have under way: two for each worker, so that none waits for the next."""
+    def size(self) -> int:
+        """How many tasks can run at once. A cluster may grow and shrink."""
         if self._client is not None:
             self._count = max(1, sum(self._client.nthreads().values()))
-        return 2 * self._count
+        return self._count
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
         if self._executor is None:

@@ -1,0 +1,1 @@
+"""The public functions. They choose a method, keep the clock, and attach certificates."""

@@ -1,0 +1,108 @@
+"""The four questions. docs/python.md describes the options that they share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, Unpack
+
+from exactqp.api import by_paper, inputs
+from exactqp.api.options import Keywords, Options, options_from
+from exactqp.api.session import Proof, R, Session
+from exactqp.base.errors import InputError
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.results import Classification, Domain, Solution, Threshold
+from exactqp.model.value import Problem
+from exactqp.search import matrix_answers, program_answers
+from exactqp.search.run import Run
+
+P = TypeVar("P", bound=Problem)
+
+
+def solve(
+    problem: Any, constraints: Any = None, *, maximize: bool | None = None, **options: Unpack[Keywords]
+) -> Solution:
+    """The global optimum of a program, or of a quadratic objective under a list of linear relations.
+
+    >>> best = solve("x*y - x^2", ["x + y <= 3", "0 <= x <= 2", "y >= 1/2"])
+    >>> best.status, best.value, best.point
+    ('optimal', -3, {'x': 2, 'y': 1/2})
+    """
+    program = inputs.as_program(problem, constraints, maximize)
+    return _ask("solve", Solution, program, options_from(options), program_answers.solve, by_paper.solve)
+
+
+def solve_qp(
+    P: Any,
+    q: Any,
+    G: Any = None,
+    h: Any = None,
+    A: Any = None,
+    b: Any = None,
+    lb: Any = None,
+    ub: Any = None,
+    *,
+    maximize: bool = False,
+    **options: Unpack[Keywords],
+) -> Solution:
+    """Minimise x'Px/2 + q'x with Gx <= h, Ax = b and lb <= x <= ub. The arguments are those of qpsolvers.
+
+    >>> solve_qp([[0, -1], [-1, 0]], [0, 0], G=[[3, 7]], h=[10], lb=[0, 0]).value
+    -25/21
+    """
+    return solve(ConstraintProgram(P, q, G, h, A, b, lb, ub, maximize=maximize), **options)
+
+
+def threshold(
+    A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None, **options: Unpack[Keywords]
+) -> Threshold:
+    """The least h from which on A(h) is copositive.
+
+    A(h) is A + h uu', A + h UU', A + hB, a matrix of polynomials, a form or a ParametralMatrix. If its domain
+    of copositivity is neither empty nor a half-line [h*, oo), a NoThresholdError holds that domain.
+
+    >>> threshold([[0, -1], [-1, 1]], U=[[1, 0], [0, 1]]).value
+    -1/2 + sqrt(5)/2
+    """
+    family = inputs.as_moving_family(A, u=u, U=U, B=B, parameter=parameter)
+    chosen = options_from(options)
+    return _ask("threshold", Threshold, family, chosen, matrix_answers.threshold, by_paper.threshold)
+
+
+def copositive(A: Any, **options: Unpack[Keywords]) -> Classification:
+    """Whether a matrix or a form is strictly copositive, copositive with a zero, or not copositive.
+
+    >>> answer = copositive([[1, -2], [-2, 4]])
+    >>> answer.status, list(answer.witness)
+    ('copositive', [2, 1])
+    """
+    matrix, chosen = inputs.as_constant_matrix(A), options_from(options)
+    if chosen.h0 is not None:
+        raise InputError("h0 is where a threshold's algorithm starts; a constant matrix has none")
+    return _ask("copositive", Classification, matrix, chosen, matrix_answers.classify, by_paper.classify)
+
+
+def domain(
+    A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None, **options: Unpack[Keywords]
+) -> Domain:
+    """Every h at which A(h) is copositive. A(h) is given as to ``threshold``, but B may be any matrix.
+
+    >>> domain([["t^2", -1], [-1, 4]]).set
+    Union(Interval(-oo, -1/2), Interval(1/2, oo))
+    """
+    family, chosen = inputs.as_family(A, u=u, U=U, B=B, parameter=parameter), options_from(options)
+    if chosen.wants_paper:
+        raise InputError("the paper's algorithms find a threshold, so a domain takes no method, trace or h0")
+    session = Session("domain", family, chosen)
+    return session.answer(Domain, lambda: matrix_answers.domain(family, session.run))
+
+
+def _ask(
+    command: str,
+    kind: type[R],
+    problem: P,
+    options: Options,
+    search: Callable[[P, Run], tuple[R, Proof]],
+    paper: Callable[[P, Session], tuple[R, Proof | None]],
+) -> R:
+    session = Session(command, problem, options)
+    if options.wants_paper:
+        return session.answer(kind, lambda: paper(problem, session))
+    return session.answer(kind, lambda: search(problem, session.run))

@@ -1,0 +1,125 @@
+"""One question from start to finish: its clock, workers, checkpoint, progress and certificate."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from time import monotonic
+from typing import Any, TypeVar
+
+from exactqp.algebra.reading import Reader
+from exactqp.algebra.real import to_sympy_number
+from exactqp.api.options import Options
+from exactqp.base.atomic import require_writable
+from exactqp.base.clock import OutOfTime, alarm, deadline
+from exactqp.base.errors import CertificateError, InputError
+from exactqp.certificates.check import FORMAT, check
+from exactqp.formats.checkpoint import digest, read_checkpoint, write_checkpoint
+from exactqp.model.results import Progress, Result, Solution, Threshold
+from exactqp.model.value import Problem
+from exactqp.paper.state import RunState
+from exactqp.search.run import Run
+from exactqp.search.workers import Workers
+
+R = TypeVar("R", bound=Result)
+Proof = dict[str, Any]
+
+_SAVE_EVERY = 5.0
+_QUIET_START = 1.0
+
+
+class Session:
+    def __init__(self, command: str, problem: Problem, options: Options) -> None:
+        self.options, self._problem = options, problem
+        self._started = self._saved = monotonic()
+        saving = options.checkpoint is not None
+        spread = options.workers > 1 or options.client is not None
+        self.run = Run(
+            keep_proof=options.certificate or saving,  # the run that resumes may ask for a certificate
+            hints=options.hints,
+            workers=Workers(options.workers, options.client) if spread else None,
+            journal={} if saving else None,
+        )
+        self.paper = RunState()
+        self._resumed = False
+        if options.checkpoint is not None:
+            self._question = {
+                "problem": digest(problem.to_dict()),
+                "command": command,
+                "method": options.method if options.method != "auto" or not options.wants_paper else "paper",
+                "starting value": None if options.h0 is None else str(Reader().number(options.h0, "h0")),
+            }
+            self._resume(options.checkpoint)
+
+    def answer(self, kind: type[R], work: Callable[[], tuple[R, Proof | None]]) -> R:
+        """``work`` returns the answer and its proof, which may be None if no certificate is asked for."""
+        watched = self.options.progress is not None or self.options.checkpoint is not None
+        limit = self.options.time_limit
+        try:
+            with deadline(limit, self._beat if watched else None), alarm(limit):
+                result, proof = work()
+                certificate = self._certificate(result, proof)
+            self._save()
+        except (OutOfTime, KeyboardInterrupt) as stop:
+            result, certificate = self._stopped(kind, isinstance(stop, KeyboardInterrupt)), None
+        except (LookupError, TypeError, ValueError, CertificateError) as error:
+            if not self._resumed or isinstance(error, InputError):
+                raise
+            raise self._damaged() from error
+        finally:
+            if self.run.workers is not None:
+                self.run.workers.close()
+        return replace(result, seconds=monotonic() - self._started, certificate=certificate)
+
+    def _certificate(self, result: Result, proof: Proof | None) -> dict[str, Any] | None:
+        if proof is None or not self.run.keep_proof:
+            return None
+        problem, claim = self._problem.to_dict(), result.to_dict()
+        certificate = {"format": FORMAT, "problem": problem, "claim": claim, "proof": proof}
+        if self._resumed:
+            check(certificate)  # part of this proof came from a file
+        return certificate if self.options.certificate else None
+
+    def _stopped(self, kind: type[R], interrupted: bool) -> R:
+        self._save()
+        known = self.run.so_far()
+        if kind in (Solution, Threshold):
+            known |= dict(zip(("lower", "upper"), self._bounds()))
+        fields = {"problem": self._problem, "method": self.options.method, **known}
+        return kind(status="limit", interrupted=interrupted, **fields)
+
+    def _bounds(self) -> list[Any]:
+        return [None if bound is None else to_sympy_number(bound) for bound in self.run.bounds()]
+
+    def _beat(self) -> None:
+        now = monotonic()
+        if now > self._saved + _SAVE_EVERY:
+            self._save()
+        if self.options.progress is not None and now > self._started + _QUIET_START:
+            nodes, waiting = self.run.nodes, len(self.run.frontier.open())
+            if 0 < self.paper.t < self.paper.total:
+                nodes, waiting = self.paper.t, self.paper.total - self.paper.t
+            self.options.progress(Progress(now - self._started, nodes, waiting, *self._bounds()))
+
+    def _resume(self, path: str | os.PathLike[str]) -> None:
+        require_writable(path)
+        if not os.path.exists(path):
+            return self._save()
+        state = read_checkpoint(path, self._question)
+        try:
+            self.run.nodes, self.run.journal = int(state["search"]["nodes"]), dict(state["search"]["goals"])
+            self.paper = RunState.from_data(state["paper"])
+        except (LookupError, TypeError, ValueError) as error:
+            raise self._damaged() from error
+        self._resumed = True
+        return None
+
+    def _damaged(self) -> InputError:
+        return InputError(f"the checkpoint {self.options.checkpoint} is damaged: its content does not hold")
+
+    def _save(self) -> None:
+        if self.options.checkpoint is not None:
+            state = {"search": self.run.to_data(), "paper": self.paper.to_data()}
+            write_checkpoint(self.options.checkpoint, self._question, state)
+        self._saved = monotonic()

@@ -1,0 +1,114 @@
+"""The command line's grammar."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any
+
+from exactqp import __version__
+from exactqp.cli.read_flags import add_read_arguments
+
+QUESTIONS = {
+    "solve": "the global optimum of a quadratic program",
+    "threshold": "the least h from which on A(h) is copositive",
+    "copositive": "whether a constant matrix is copositive",
+    "domain": "every h at which a polynomial matrix is copositive",
+}
+_METHODS = ("auto", "I", "I-prime", "II", "III")
+_EPILOG = (
+    "Try: exactqp solve --example local-trap. Exit status: 0 answered, 1 certificate rejected, "
+    "2 bad input or usage, 3 stopped at a limit, 130 interrupted."
+)
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="exactqp",
+        description="Exact, certified optima of quadratic programs and thresholds of copositivity.",
+        epilog=_EPILOG,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"exactqp {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        description = f"{summary[0].upper()}{summary[1:]}."
+        added = commands.add_parser(name, help=summary, description=description, allow_abbrev=False)
+        added.add_argument("--json", action="store_true", help="print one JSON object a line")
+        added.set_defaults(command=name)
+        return added
+
+    for name, summary in QUESTIONS.items():
+        _add_question(command(name, summary))
+    _add_verify(command("verify", "check a certificate, without any solver"))
+    _add_explain(command("explain", "write the worked solution as HTML, LaTeX or Markdown"))
+    listing = command("examples", "list the shipped problems")
+    listing.add_argument("name", nargs="?", metavar="NAME", help="print this example's problem file")
+
+    if not arguments or arguments[0] not in commands.choices:
+        return parser.parse_args(arguments or ["--help"])
+    chosen = commands.choices[arguments[0]]
+    namespace = chosen.parse_intermixed_args(arguments[1:])  # so that files may follow options
+    if "files" in namespace:
+        count = len(namespace.files) + len(namespace.example)
+        if count == 0 or (count > 1 and namespace.command == "explain"):
+            chosen.error("give one FILE or --example NAME" if count else "give a FILE or --example NAME")
+    return namespace
+
+
+def _add_sources(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="a problem or a matrix; - is standard input")
+    parser.add_argument(
+        "--example", action="append", default=[], metavar="NAME", help="a shipped problem in place of a FILE"
+    )
+    parser.add_argument(
+        "--method", choices=_METHODS, default="auto", help="the search, or one of the paper's algorithms"
+    )
+    parser.add_argument("--h0", metavar="NUMBER", help="where the paper's algorithm starts; write --h0=-7/2")
+    _add_time_limit(parser)
+
+
+def _add_question(parser: argparse.ArgumentParser) -> None:
+    _add_sources(parser)
+    parser.add_argument("--trace", action="store_true", help="show each step of the paper's algorithm")
+    several = "a folder, with several files"
+    parser.add_argument("--certificate", metavar="PATH", help=f"save the proof here ({several})")
+    parser.add_argument("--checkpoint", metavar="PATH", help=f"save the run here, and resume it ({several})")
+    parser.add_argument("--workers", type=_count, default=1, metavar="N", help="use so many processes")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+    add_read_arguments(parser)
+
+
+def _add_verify(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("certificates", nargs="+", metavar="CERT", help="a certificate; - is standard input")
+    about = parser.add_mutually_exclusive_group()
+    about.add_argument("--problem", metavar="FILE", help="also check that it is about this file's problem")
+    about.add_argument("--example", metavar="NAME", help="the same for a shipped problem")
+    _add_time_limit(parser)
+    add_read_arguments(parser)
+
+
+def _add_explain(parser: argparse.ArgumentParser) -> None:
+    _add_sources(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="REPORT", help="a .html, .tex or .md file")
+    add_read_arguments(parser)
+
+
+def _add_time_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="the limit for each file")
+
+
+def _at_least(least: int, convert: Any, text: str, expected: str) -> Any:
+    try:
+        if (value := convert(text)) >= least:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected {expected}, found {text!r}")
+
+
+def _seconds(text: str) -> float:
+    return float(_at_least(0, float, text, "a number of seconds, zero or more"))
+
+
+def _count(text: str) -> int:
+    return int(_at_least(1, int, text, "an integer, one or more"))

@@ -1,0 +1,43 @@
+"""The command's entry point. Each command imports what it needs, so that verify loads no solver."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from exactqp.base.errors import ExactQPError
+from exactqp.cli.outcome import INTERRUPTED, failure, show
+
+_BROKEN_PIPE = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's encoding
+    try:
+        return _run(sys.argv[1:] if argv is None else argv)
+    except KeyboardInterrupt:
+        print("exactqp: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return _BROKEN_PIPE
+
+
+def _run(argv: Sequence[str]) -> int:
+    from exactqp.cli.arguments import QUESTIONS, parse
+
+    arguments = parse(argv)
+    try:
+        if arguments.command in QUESTIONS:
+            from exactqp.cli.ask import ask
+
+            return ask(arguments)
+        if arguments.command == "verify":
+            from exactqp.cli.verify import verify
+
+            return verify(arguments)
+        from exactqp.cli import teach
+
+        return teach.explain(arguments) if arguments.command == "explain" else teach.examples(arguments)
+    except (ExactQPError, MemoryError) as error:
+        return show(failure("", error), arguments.json)

@@ -1,0 +1,56 @@
+"""What became of one file, and how it is printed."""
+
+import json
+import sys
+from dataclasses import dataclass, field
+from typing import Any
+
+ANSWERED, REJECTED, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+@dataclass
+class Outcome:
+    file: str
+    exit_status: int
+    fields: dict[str, Any]  # for --json; "status" is among them
+    text: str
+    seconds: float = 0.0
+    notes: tuple[str, ...] = ()
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+
+
+def failure(file: str, error: BaseException, **more: Any) -> Outcome:
+    message = "there is not enough memory" if isinstance(error, MemoryError) else str(error)
+    return Outcome(file, BAD_INPUT, {"status": "error", "message": message, **more}, message)
+
+
+def stopped(file: str, interrupted: bool) -> Outcome:
+    """For work that leaves nothing to show when it is stopped."""
+    message = "interrupted" if interrupted else "the time limit was reached"
+    fields = {"status": "limit", "message": message}
+    return Outcome(file, INTERRUPTED if interrupted else LIMIT, fields, f"limit: {message}")
+
+
+def show(outcome: Outcome, as_json: bool, among_several: bool = False) -> int:
+    """Print the outcome, and return its exit status."""
+    if as_json:
+        notes = {"notes": list(outcome.notes)} if outcome.notes else {}
+        seconds = round(outcome.seconds, 6)
+        print(json.dumps({"file": outcome.file, **outcome.fields, **notes, "seconds": seconds}), flush=True)
+        return outcome.exit_status
+    notes_text = [f"note: {note}" for note in outcome.notes]
+    if outcome.exit_status == BAD_INPUT:
+        named = outcome.text.startswith(outcome.file) or outcome.file in ("", "-")
+        message = outcome.text if named else f"{outcome.file}: {outcome.text}"
+        print(_printable("\n".join([f"exactqp: error: {message}", *notes_text])), file=sys.stderr, flush=True)
+    else:
+        heading = [f"== {outcome.file}"] if among_several else []
+        print(_printable("\n".join([*heading, *notes_text, outcome.text])), flush=True)
+    return outcome.exit_status
+
+
+def _printable(text: str) -> str:
+    """A file's name or content must not steer the terminal."""
+    if text.replace("\n", "").isprintable():
+        return text
+    return "".join(c if c == "\n" or c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -1,0 +1,44 @@
+"""The command verify."""
+
+import argparse
+from dataclasses import replace
+from time import monotonic
+
+from exactqp.api.certificates import verify_data
+from exactqp.base.clock import OutOfTime, alarm, deadline
+from exactqp.base.errors import CertificateError, InputError
+from exactqp.cli.outcome import ANSWERED, REJECTED, Outcome, failure, show, stopped
+from exactqp.cli.read_flags import read_options
+from exactqp.cli.sources import Source
+from exactqp.formats.load import Loaded, load_json
+
+
+def verify(arguments: argparse.Namespace) -> int:
+    name = arguments.problem if arguments.example is None else arguments.example
+    about = (
+        None if name is None else Source(name, arguments.example is not None).load(read_options(arguments))
+    )
+    several = len(arguments.certificates) > 1
+    return max(
+        show(_checked(path, about, name, arguments.time_limit), arguments.json, several)
+        for path in arguments.certificates
+    )
+
+
+def _checked(path: str, about: Loaded | None, name: str | None, limit: float | None) -> Outcome:
+    started = monotonic()
+    try:
+        data = load_json(path)
+        started = monotonic()
+        with deadline(limit), alarm(limit):
+            words = verify_data(data, None if about is None else about.problem)
+        words += f" It is the problem of {name}." if about else ""
+        fields = {"status": "verified", "message": words, "claim": data["claim"]}
+        outcome = Outcome(path, ANSWERED, fields, f"verified: {words}")
+    except CertificateError as error:
+        outcome = Outcome(path, REJECTED, {"status": "rejected", "message": str(error)}, f"rejected: {error}")
+    except (InputError, MemoryError) as error:
+        outcome = failure(path, error)
+    except OutOfTime:
+        outcome = stopped(path, interrupted=False)
+    return replace(outcome, seconds=monotonic() - started, notes=about.notes if about else ())
