@@ -112,7 +112,7 @@ def _constraints(program: ConstraintProgram, names: Sequence[Node]) -> list[Node
             continue
         template, line, limit = item
         if "le" in template and any(line) and all(x <= 0 for x in line):  # as it was probably written
-            template, line, limit = r"@ \ge @", [-x for x in line], -limit
+            template, line, limit = r"@ \ge @", tuple(-x for x in line), -limit
         found.append(show.wrapped(tex(template, linear(line, names), show.number(limit)), show.LINE - 12))
     found += show.side_by_side(_bounds(program, names), show.LINE - 12)
     return found or [tex(r"\text{no constraints}")]

@@ -1,0 +1,179 @@
+"""Pictures of a run: the staircase of the h_t, and the determinants whose roots they are."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from exactqp.algebra.numbers import Rational
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.real import RealAlgebraic, real_roots
+from exactqp.model.results import Domain, End
+from exactqp.model.trace import Trace
+from exactqp.model.typeset_values import from_poly
+from exactqp.reports import canvas
+from exactqp.reports.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, equation_label, near, rows_label
+from exactqp.reports.sieve import Cut
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MOST_CURVES = 5
+_COLOURS = (RED, BLUE, canvas.ORANGE, canvas.PURPLE, canvas.SKY)
+_LISTED_STEPS = 15  # up to here, each submatrix is named under the axis
+_SAMPLES = 300
+
+
+def staircase(trace: Trace, parameter: str) -> Figure:
+    h, steps = canvas.name_label(parameter), trace.steps
+    rises = [(step.t, step.after) for step in steps if step.outcome == "raised" and step.after is not None]
+    levels, last, stopped = [(0, trace.start), *rises], steps[-1].t, steps[-1].after is None
+    scale = Scale.around([near(value) for _, value in levels], mpq(1, 8), mpq(3, 4) if stopped else mpq(1, 5))
+    heights = [scale(near(value)) for _, value in levels]
+    figure, axes = canvas.new_axes()
+    axes.step([*(t for t, _ in levels), last], [*heights, heights[-1]], where="post", color=BLUE, linewidth=2)
+    passed = [step for step in steps if step.outcome == "passed"]
+    if passed and last <= 63:
+        places = [step.t for step in passed], [scale(near(step.before)) for step in passed]
+        axes.plot(*places, "o", color=BLUE, markerfacecolor="white", markersize=5, label="passed")
+    if rises:
+        axes.plot([t for t, _ in rises], heights[1:], "o", color=RED, label=f"raises {h}")
+    bottom, top = scale.limits
+    if stopped:
+        tip = top - (top - bottom) / 30
+        axes.annotate("", (last, tip), (last, heights[-1]), arrowprops=_arrow(RED))
+        axes.plot([], [], "^", color=RED, label=f"stops the run: {h}* = ∞")
+    else:
+        final = equation_label(f"{h}*", levels[-1][1])
+        axes.axhline(heights[-1], color=GREEN, linestyle="--", linewidth=1, zorder=1, label=final)
+    _label_levels(axes, levels, heights, (top - bottom) / 16)
+    if last <= _LISTED_STEPS:
+        names = ["start", *(rows_label(step.indices) for step in steps)]
+        axes.set_xticks(range(last + 1), names, rotation=45 if last > 7 else 0, fontsize=9)
+        axes.set_xlabel("rows of the submatrix, in the order of the run")
+    else:
+        axes.set_xscale(
+            "symlog" if last > 63 else "linear", **({"linthresh": 1, "linscale": 0.3} if last > 63 else {})
+        )
+        axes.xaxis.set_major_formatter("{x:.0f}")
+        axes.set_xlabel("number of the submatrix")
+    axes.set(ylim=scale.limits, xlim=(-0.2, last * 1.3) if last > 63 else (-0.04 * last, last * 1.05))
+    axes.set_ylabel(scale.label(f"{h} after the step"), **AS_TEXT)
+    canvas.add_legend(figure, 3)
+    return figure
+
+
+def _arrow(colour: str) -> dict[str, object]:
+    return {"arrowstyle": "-|>", "color": colour, "linewidth": 2, "shrinkA": 0, "mutation_scale": 16}
+
+
+def _label_levels(
+    axes: Axes, levels: list[tuple[int, RealAlgebraic]], heights: list[float], gap: float
+) -> None:
+    """The exact values on the right, from the top down, leaving out those that would collide."""
+    ticks: dict[float, str] = {}
+    for (_, value), height in reversed(list(zip(levels, heights))):
+        if not ticks or min(ticks) - height > gap:
+            ticks[height] = " ".join(canvas.number_label(value)).removeprefix("= ")
+    right = axes.secondary_yaxis("right")
+    right.set_ticks(list(ticks), list(ticks.values()))
+    right.spines["right"].set_visible(False)
+
+
+@dataclass(frozen=True)
+class _Curve:
+    indices: tuple[int, ...]
+    determinant: Polynomial
+    chosen: list[RealAlgebraic]  # the roots that matter
+    start: RealAlgebraic | None = None
+
+
+def step_determinants(trace: Trace, parameter: str) -> Figure:
+    """The last few submatrices that changed anything."""
+    steps = [step for step in trace.steps if step.outcome != "passed"][-MOST_CURVES:]
+    curves = [
+        _Curve(s.indices, from_poly(s.determinant), [s.after] if s.after else [], s.before) for s in steps
+    ]
+    final = trace.steps[-1].after
+    h = canvas.name_label(parameter)
+    shaded = "" if final is None else f"copositive from {equation_label(f'{h}*', final)}"
+    return _determinants(curves, [] if final is None else [(final, None)], h, shaded, "root taken")
+
+
+def domain_determinants(domain: Domain, cuts: list[Cut], parameter: str) -> Figure:
+    intervals = list(domain.intervals or ())
+    ends = [end for interval in intervals for end in interval if end is not None]
+    curves = [
+        _Curve(c.indices, c.determinant, [x for x in real_roots(c.determinant) if x in ends]) for c in cuts
+    ]
+    wanted = sorted(curves, key=lambda curve: bool(curve.chosen))[-MOST_CURVES:]
+    shown = [curve for curve in curves if curve in wanted]
+    return _determinants(shown, intervals, canvas.name_label(parameter), "copositive", "end point")
+
+
+def _determinants(
+    curves: list[_Curve], intervals: list[tuple[End, End]], h: str, shaded: str, chosen: str
+) -> Figure:
+    roots = [real_roots(curve.determinant) for curve in curves]
+    marks = [x for curve in curves for x in (*curve.chosen, curve.start) if x is not None]
+    marks = marks or [x for found in roots for x in found]
+    scale = Scale.around([near(x) for x in marks] or [mpq(0)], mpq(2, 5), mpq(2, 5))
+    figure, axes = canvas.new_axes(4.4)
+    axes.axhline(0, color="black", linewidth=0.8)
+    focus = [near(x) for x in marks]
+    xs = [scale.low + (scale.high - scale.low) * mpq(k, _SAMPLES) for k in range(_SAMPLES + 1)]
+    for curve, found, colour in reversed(list(zip(reversed(curves), reversed(roots), cycle(_COLOURS)))):
+        values = [mpq(curve.determinant(x)) for x in xs]
+        size = _size(xs, values, focus)
+        ys = [float(max(-9, min(9, value / size))) for value in values]
+        axes.plot(
+            [scale(x) for x in xs], ys, color=colour, linewidth=2, label=f"rows {rows_label(curve.indices)}"
+        )
+        for root in (root for root in found if scale.low < near(root) < scale.high):
+            face = colour if root in curve.chosen else "white"
+            axes.plot(scale(near(root)), 0, "o", color=colour, markerfacecolor=face, markersize=7, zorder=4)
+            if not root.is_rational and root in curve.chosen:
+                ends = [scale(max(scale.low, min(scale.high, end))) for end in root._isolating]
+                axes.plot(ends, [0, 0], "|-", color=colour, linewidth=3, markersize=12, alpha=0.6, zorder=3)
+    _mark_roots(axes, sorted({x for curve in curves for x in curve.chosen}), scale, chosen)
+    for k, (low, high) in enumerate(intervals):
+        left, right = (
+            scale(scale.low if low is None else near(low)),
+            scale(scale.high if high is None else near(high)),
+        )
+        label = None if k else shaded
+        if low is not None and low == high:
+            axes.axvline(left, color=GREEN, alpha=0.4, linewidth=3, label=label, zorder=1)
+        else:
+            axes.axvspan(left, right, color=GREEN, alpha=0.13, linewidth=0, label=label)
+    axes.set(xlim=scale.limits, ylim=(-1.25, 1.25), yticks=[0], ylabel="determinant, each on its own scale")
+    axes.set_xlabel(scale.label(h), **AS_TEXT)
+    canvas.add_legend(figure, 3)
+    return figure
+
+
+def _size(xs: list[Rational], values: list[Rational], focus: list[Rational]) -> Rational:
+    """The curve's height between the marks. Beyond them a high power would flatten all the rest."""
+    inner = [abs(y) for x, y in zip(xs, values) if focus and min(focus) <= x <= max(focus)]
+    whole = max(map(abs, values))
+    return max([*inner, whole / 4]) if len(inner) > 1 else whole or 1
+
+
+def _mark_roots(axes: Axes, roots: list[RealAlgebraic], scale: Scale, meaning: str) -> None:
+    if roots:
+        axes.plot([], [], "o", color=GREY, label=meaning)
+    if not all(root.is_rational for root in roots):
+        axes.plot([], [], "-", color=GREY, linewidth=3, alpha=0.6, label="its isolating interval")
+    ticks: dict[float, str] = {}
+    left, right = scale.limits
+    for root in reversed(roots):
+        if not ticks or min(ticks) - scale(near(root)) > (right - left) / 9:
+            ticks[scale(near(root))] = " ".join(canvas.number_label(root)).removeprefix("= ")
+            axes.axvline(min(ticks), 0.5, 1, color=GREY, linestyle=":", linewidth=0.8)
+    top = axes.secondary_xaxis("top")
+    top.set_ticks(list(ticks), list(ticks.values()))
+    top.spines["top"].set_visible(False)
