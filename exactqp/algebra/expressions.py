@@ -55,7 +55,7 @@ _SPELLINGS = {
 }
 _PLAIN_MINUS = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
 _RELATIONS = ("<=", ">=", "=", "<", ">", "!=")
-_NAME = rf"[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*+(?:\[[0-9]++(?:, ?[0-9]++)*+\])?"
+_NAME = rf"[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*+(?:\[[0-9]++(?:, ?[0-9]++){{0,9}}\])?"
 _TOKEN = re.compile(
     rf"""\s*+(?:
         (?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?)

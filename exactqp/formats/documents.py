@@ -12,19 +12,29 @@ from gmpy2 import mpz
 
 from exactqp.algebra.numbers import parse_number
 from exactqp.base.errors import InputError, LimitError, excerpt
-from exactqp.base.limits import MAX_CERTIFICATE_DIGITS, MAX_DIGITS, MAX_ENTRIES, MAX_NESTING, within
+from exactqp.base.limits import (
+    MAX_CERTIFICATE_DIGITS,
+    MAX_CONSTRAINTS,
+    MAX_DIGITS,
+    MAX_ENTRIES,
+    MAX_NESTING,
+    MAX_ORDER,
+    within,
+)
 
 _LONG = 600  # digits that Python converts whatever its own limit is set to
+_MAX_TOML_KEYS = 1_000
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_NO_LISTS = bytes(set(range(256)) - set(b"[],=:"))
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 _TOML_PART = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
 _TOML_TOKEN = re.compile(
-    rf"""(?P<dotted>(?<![\w-]){_TOML_PART}(?:[ \t]*+\.[ \t]*+{_TOML_PART}){{{MAX_NESTING}}})
-      | "{{3}}(?:[^"\\]++|\\.|"(?!""))*+"{{0,5}} | '{{3}}(?:[^']++|'(?!''))*+'{{0,5}}
-      | "(?:[^"\\\n]++|\\.)*+"? | '[^'\n]*+'? | \#[^\n]*+
-      | (?P<open>[\[{{]) | (?P<close>[\]}}])
+    rf"""(?P<dotted>(?<![\w-]){_TOML_PART}(?:[ \t]*+\.[ \t]*+{_TOML_PART}){{3}})
+      | "{{3}}(?:[^"\\]++|\\.?|"{{1,2}}(?!"))*"{{0,5}} | '{{3}}(?:[^']++|'{{1,2}}(?!'))*'{{0,5}}
+      | "(?:[^"\\\n]++|\\.?)*+"? | '[^'\n]*+'? | \#[^\n]*+
+      | (?P<open>[\[{{]) | (?P<close>[\]}}]) | (?P<key>=)
       | (?P<long>(?<![\w.+-])[\w.+-]{{{_LONG},}}+)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -69,12 +79,16 @@ def exact_json(text: str, name: str) -> Any:
 def exact_toml(text: str, name: str) -> dict[str, Any]:
     """TOML with integers and exact rationals for its numbers, and "inf" or "-inf" for inf."""
     _require_few(text, name)
-    depth = 0
+    depth = keys = 0
 
     def screen(token: re.Match[str]) -> str:
-        nonlocal depth
+        nonlocal depth, keys
+        if token.lastgroup == "dotted":  # tomllib takes quadratic time over these
+            raise DocumentSyntaxError(f"{name}: a problem file has no dotted keys, found {excerpt(token[0])}")
+        keys += token.lastgroup == "key" or (token.lastgroup == "open" and not depth)
+        within(keys, _MAX_TOML_KEYS, "the number of keys and tables", name)
         depth += (token.lastgroup == "open") - (token.lastgroup == "close")
-        within(MAX_NESTING + 1 if token.lastgroup == "dotted" else depth, MAX_NESTING, "the nesting", name)
+        within(depth, MAX_NESTING, "the nesting", name)
         if token.lastgroup == "long":
             within(len(token[0].lstrip("+-")), MAX_DIGITS, "the number of digits", name)
             if re.fullmatch(r"[+-]?[0-9_]++", token[0]):
@@ -145,7 +159,16 @@ def _complaint(error: json.JSONDecodeError) -> str:
 
 
 def _require_few(text: str, name: str) -> None:
-    within(text.count(",") + 8 * text.count("["), 4 * MAX_ENTRIES, "the number of values", name)
+    """Commas and brackets show what is too large before any of it is built."""
+    outline = text.encode(errors="replace").translate(None, _NO_LISTS)
+    within(len(outline), 3 * MAX_ENTRIES + 10 * MAX_CONSTRAINTS, "the number of values", name)
+    within(outline.count(b"["), MAX_ENTRIES // 4, "the number of brackets", name)
+    longest = max(map(len, re.split(rb"[=:]", outline, maxsplit=100)))
+    within(longest - 3 * MAX_CONSTRAINTS, 2 * MAX_ENTRIES, "the number of values under one key", name)
+    if b"," * MAX_CONSTRAINTS in outline:
+        raise LimitError(f"{name}: the length of a list is above the limit of {MAX_CONSTRAINTS:,}")
+    if b"[[" + b"," * MAX_ORDER in outline:
+        raise LimitError(f"{name}: the length of a matrix's row is above the limit of {MAX_ORDER:,}")
 
 
 def _require_shallow(data: bytes, name: str) -> None:

@@ -77,7 +77,7 @@ class _Reader(Tokens):
             value = self._signs()
             if self.token == "[":
                 if constraint is not None:
-                    raise self.unsupported("quadratic constraints", constraint)
+                    raise self.quadratic_constraint(constraint)
                 self._bracket(terms, value)
             elif self.kind == "number":
                 value *= self.number(self.advance())
@@ -87,7 +87,7 @@ class _Reader(Tokens):
                 add_term(terms, (self._variable(),), value, self.name)
             if self.token in ("*", "^"):
                 if constraint is not None:
-                    raise self.unsupported("quadratic constraints", constraint)
+                    raise self.quadratic_constraint(constraint)
                 raise self.error("quadratic terms stand in brackets, as in [ 2 x^2 + 4 x * y ] / 2")
             if self.token not in ("+", "-"):
                 return terms

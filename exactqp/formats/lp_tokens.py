@@ -27,7 +27,7 @@ _SECTIONS = {word.replace("_", " "): section for section, words in _WORDS.items(
 _RELATIONS = {"=<": "<=", "\u2264": "<=", "=>": ">=", "\u2265": ">=", "==": "="}
 
 _LETTER = r"[^\s\\+\-*^<>=:\[\]\u2264\u2265]"
-_NAME = rf"(?![0-9./,;]){_LETTER}++(?:\[[^\s\\\[\]*^]*+\]{_LETTER}*+)*+"  # Gurobi writes x[0,1]
+_NAME = rf"(?![0-9./,;]){_LETTER}++(?:\[[^\s\\\[\]*^]*+\]{_LETTER}*+){{0,9}}"  # Gurobi writes x[0,1]
 _TOKEN = re.compile(
     rf"""(?P<space>(?:\s++|\\[^\n]*+)*+)(?:
         (?P<phrase>(?i:subject\s++to|such\s++that|(?:lazy|general)[ \t]++constraints?|user[ \t]++cuts

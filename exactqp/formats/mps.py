@@ -130,10 +130,11 @@ class _Reader(Lines):
             raise self.malformed("a column, then one or two rows each with a number", fields)
         name = fields[0]
         self._declare(name)
-        for row, value in self._pairs(fields[1:]):
-            if name in self._entries[row]:
+        for row, text in self._pairs(fields[1:]):
+            value, earlier = self._value(text), self._entries[row].get(name, 0)
+            if value and earlier:  # SCIP repeats zeros, which do no harm
                 raise self.error(f"the column {excerpt(name)} has two entries in the row {excerpt(row)}")
-            self._entries[row][name] = self._value(value)
+            self._entries[row][name] = value + earlier
 
     def _declare(self, name: str) -> None:
         self.program.declare(name)
@@ -201,7 +202,7 @@ class _Reader(Lines):
 
     def _product(self, fields: list[str]) -> None:
         if self.argument not in ("", self._objective):
-            raise self.unsupported("quadratic constraints", self.argument)
+            raise self.quadratic_constraint(self.argument)
         if self._quadratic_section not in ("", self.section):
             raise self.error(f"the objective has both {self._quadratic_section} and {self.section}")
         self._quadratic_section = self.section

@@ -10,7 +10,6 @@ _WITH_ARGUMENT = ("OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX")
 _READ = ("OBJSENSE", "OBJNAME", "ROWS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 _READ_QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION")
 _REFUSED = {
-    "QCMATRIX": "quadratic constraints",
     "CSECTION": "conic constraints",
     "SOS": "SOS sets",
     "SETS": "SOS sets",
@@ -20,9 +19,9 @@ _REFUSED = {
     "USERCUTS": "user cuts",
     "SCENARIOS": "scenarios",
 }
-_SECTIONS = {"NAME", "ENDATA", *_READ, *_READ_QUADRATIC, *_REFUSED}
+_SECTIONS = {"NAME", "ENDATA", "QCMATRIX", *_READ, *_READ_QUADRATIC, *_REFUSED}
 _FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) *")
-_LINE = re.compile(r"^(?!\*)[^\S\n]*+\S.*", re.MULTILINE)
+_LINE = re.compile(r".+")
 
 
 class Lines(SolverFile):
@@ -36,7 +35,7 @@ class Lines(SolverFile):
         for found in _LINE.finditer(self.text):
             self.position, line = found.start(), found[0]
             words = line.split(maxsplit=8)
-            if words[0] == "*":
+            if not words or line[0] == "*" or words[0] == "*":
                 continue
             if self.section == "ENDATA":
                 raise self.error(f"expected nothing after ENDATA, found {excerpt(line.strip())}")
@@ -44,6 +43,8 @@ class Lines(SolverFile):
                 self.section, self.argument = words[0].upper(), line.strip()[len(words[0]) :].strip()
                 if self.argument and self.section in ("OBJSENSE", "OBJNAME"):
                     yield [self.argument]
+            elif self.section == "QCMATRIX":
+                raise self.quadratic_constraint(self.argument)
             elif self.section in _REFUSED:
                 raise self.unsupported(_REFUSED[self.section], self.argument)
             elif self.section in ("", "NAME") or (len(words) == 1 and not self.section.startswith("OBJ")):

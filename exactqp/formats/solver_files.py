@@ -32,6 +32,14 @@ class SolverFile:
         example = f" ({excerpt(which)})" if which else ""
         return self.error(f"{what} are not supported{example}")
 
+    def quadratic_constraint(self, row: str) -> InputError:
+        error = self.unsupported("quadratic constraints", row)
+        if row in ("quadobj", "qmatrix"):
+            return InputError(
+                f"{error}; SCIP turns a quadratic objective into one, so use the file that SCIP read"
+            )
+        return error
+
     def note(self, kind: str, text: str) -> None:
         """Only the first note of a kind is kept."""
         if kind not in self._notes:

@@ -62,7 +62,7 @@ class ConstraintProgram(Problem):
                 raise InputError("the objective is missing: give P, q or both")
             n = len(entries_of(q, "q"))
             within(n, MAX_ORDER, "the number of variables", "q")
-            P = [[0] * n] * n
+            P = [[mpq(0)] * n] * n
         quadratic = reader.symmetric(P, "P")
         n = len(quadratic)
         linear = reader.vector([0] * n if q is None else q, "q")

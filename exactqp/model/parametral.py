@@ -173,7 +173,7 @@ def _read_polynomials(A: Any, name: str | None, reader: Reader) -> tuple[str | N
         for j, value in enumerate(row):
             name, row[j] = read_univariate(value, name, f"A, row {i + 1}, column {j + 1}", reader)
             length = max(length, row[j].degree + 1)
-    within(length * len(rows) ** 2, 2 * MAX_ENTRIES, "the number of coefficients", "A")
+        within(length * len(rows) ** 2, 2 * MAX_ENTRIES, "the number of coefficients", "A")
     require_symmetric(rows, "A", lambda p: polynomial_text(p, name or "h"))
     zero = mpq(0)
     return name, tuple(
