@@ -1,19 +1,121 @@
 """Matrices as people have them. docs/matrices.md lists the forms."""
 
+from decimal import Decimal
 from typing import Any
 
-from exactqp.formats.matrix_text import MatrixText
-from exactqp.formats.options import ReadOptions
+from exactqp.algebra.expressions import MINUS_SIGNS
+from exactqp.algebra.numbers import number_text
+from exactqp.algebra.reading import Reader
+from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, expansion_budget, within
+from exactqp.formats.matrix_brackets import find_opening, read_brackets
+from exactqp.formats.matrix_entries import clean_rows
+from exactqp.formats.matrix_latex import has_latex_matrix, read_latex
+from exactqp.formats.matrix_market import BANNER, read_market
+from exactqp.formats.matrix_symmetry import Shape
+from exactqp.formats.matrix_table import read_table
+from exactqp.formats.matrix_text import Grid, MatrixText, Source
+from exactqp.formats.options import MATRIX_FORMATS, ReadOptions
 
 __all__ = ["MatrixText", "read_matrix", "symmetric"]
 
+_LOOK_ALIKES = {
+    **dict.fromkeys(MINUS_SIGNS, "-"),
+    **dict.fromkeys("\xa0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))), " "),
+    **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff", ""),
+    **dict.fromkeys("\u201c\u201d\u201e", '"'),
+    **dict.fromkeys("\u2018\u2019", "'"),
+    **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+.,;/()[]"},  # full width
+    "\u210e": "h",
+}
+# A PDF's minus sign can arrive as one of these, and as white space it would be dropped.
+_CONTROLS = "\x0b\x1c\x1d\x1e\x1f\x85"
+_TABLE_HINT = "; if the table was taken apart wrongly, use --delimiter, --decimal or --labels"
+
 
 def read_matrix(text: str, name: str, options: ReadOptions, *, square: bool) -> MatrixText:
-    """The matrix in a text whose lines end in LF. With ``square`` the result is symmetric."""
-    rows = [line.replace(",", " ").split() for line in text.splitlines() if line.strip()]
-    return symmetric(rows, name, options) if square else MatrixText(rows)
+    r"""The matrix in a text. With ``square`` the result is symmetric; without, a vector is a row or a column.
+
+    >>> read_matrix("1,5;-2\n;h", "a.csv", ReadOptions(), square=True)
+    MatrixText(rows=[['1.5', '-2'], ['-2', 'h']], notes=('read the comma as the decimal mark',
+        'completed the matrix from its upper triangle'))
+    """
+    source = Source(_plain(text), name, options, square)
+    source.limit(source.text.count("\n"), 2 * MAX_ENTRIES, "the number of lines", 0)
+    for control in _CONTROLS:
+        if control in source.text:
+            raise source.error(source.text.index(control), f"found the control character {control!r}")
+    with expansion_budget():
+        grid, hint = _grid(source)
+
+        def locate(i: int, j: int) -> str:
+            row = grid.rows[i]
+            return source.where(row[min(j, len(row) - 1)].at) if row else f"{name}, row {i + 1}"
+
+        source.limit_side(max([len(grid.rows), *map(len, grid.rows)]), 0)
+        source.limit_entries(sum(map(len, grid.rows)), 0)
+        shape = Shape(clean_rows(grid, source), name, locate, source.note, hint)
+        try:
+            if square:
+                shape.make_symmetric(options)
+            else:
+                shape.make_rectangular()
+        except InputError as error:
+            if not source.notes:
+                raise
+            raise type(error)(f"{error} (before that: {'; '.join(source.notes[-3:])})") from None
+    return MatrixText(shape.rows, tuple(source.notes))
 
 
 def symmetric(rows: Any, name: str, options: ReadOptions) -> MatrixText:
-    """The symmetric matrix for rows from JSON or TOML: text or exact numbers, with None for a blank."""
-    return MatrixText([[str(entry) for entry in row] for row in rows])
+    """The symmetric matrix for rows from JSON or TOML: text or numbers, with None for a blank.
+
+    >>> symmetric([[1, "h"], [0, 2]], "A", ReadOptions(symmetrize=True)).rows
+    [['1', '1/2*h'], ['1/2*h', '2']]
+    """
+
+    def locate(i: int, j: int) -> str:
+        return f"{name}, row {i + 1}, column {j + 1}"
+
+    def text_of(value: Any, i: int, j: int) -> str:
+        if value is None or isinstance(value, str):
+            return (value or "").strip()
+        if isinstance(value, Decimal) and value.is_finite():
+            return str(value)
+        return number_text(value if type(value) is int else reader.number(value, locate(i, j)))
+
+    if not isinstance(rows, list | tuple):
+        raise InputError(f"{name}: expected a matrix as a list of rows, found {excerpt(rows)}")
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, list | tuple):
+            raise InputError(f"{name}: expected a matrix as a list of rows, but row {number} is not a list")
+        within(max(len(rows), len(row)), MAX_ORDER, "the order", name)
+    reader, notes = Reader(), list[str]()
+    texts = [[text_of(value, i, j) for j, value in enumerate(row)] for i, row in enumerate(rows)]
+    shape = Shape(texts, name, locate, notes.append)
+    with expansion_budget():
+        shape.make_symmetric(options)
+    return MatrixText(shape.rows, tuple(notes))
+
+
+def _plain(text: str) -> str:
+    if not text.isascii():
+        for sign, plain in _LOOK_ALIKES.items():
+            text = text.replace(sign, plain)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _grid(source: Source) -> tuple[Grid, str]:
+    """The cells, and a hint for the case that their shape is wrong."""
+    chosen = source.options.format if source.options.format in MATRIX_FORMATS else None
+    if chosen == "mtx" or (not chosen and BANNER.search(source.text, 0, 10_000)):
+        return read_market(source), ""
+    if chosen == "latex" or (not chosen and has_latex_matrix(source.text)):
+        return read_latex(source), ""
+    if chosen != "table" and (opening := find_opening(source)):
+        return read_brackets(opening, source), ""
+    if chosen in ("python", "mathematica"):
+        raise InputError(f"{source.name}: expected a matrix in brackets")
+    if not chosen and source.name.lower().removesuffix(".gz").endswith(".mtx"):
+        return read_market(source), ""  # its entries without the header must not pass for a table
+    return read_table(source), _TABLE_HINT

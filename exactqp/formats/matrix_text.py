@@ -1,6 +1,16 @@
-"""What the readers of matrices return."""
+"""What the readers of matrices share: the text with its positions, and the cells found in it."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ENTRIES, MAX_ORDER, within
+from exactqp.formats.options import ReadOptions
+
+MARGIN = 50  # rows or columns around a matrix that may hold titles and labels
+_FILLED = re.compile(r"\S[^\n]*+")
 
 
 @dataclass(frozen=True)
@@ -9,3 +19,89 @@ class MatrixText:
 
     rows: list[list[str]]
     notes: tuple[str, ...] = ()
+
+
+class Cell(NamedTuple):
+    text: str
+    at: int  # the offset in the source
+
+
+Row: TypeAlias = list[Cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells of a matrix, still in the notation of their format."""
+
+    rows: list[Row]
+    spell: Callable[[str], str]  # to plain arithmetic; its InputError gives the reason and no place
+    factors: tuple[Cell, ...] = ()  # each multiplies every entry
+
+
+@dataclass
+class Source:
+    text: str
+    name: str
+    options: ReadOptions
+    square: bool
+    notes: list[str] = field(default_factory=list)
+
+    def line(self, at: int) -> int:
+        """This counts from the start of the text, so it is for messages only."""
+        return self.text.count("\n", 0, at) + 1
+
+    def where(self, at: int) -> str:
+        column = at - self.text.rfind("\n", 0, at)
+        return f"{self.name}, line {self.line(at)}, column {column}"
+
+    def error(self, at: int, why: str) -> InputError:
+        return InputError(f"{self.where(at)}: {why}")
+
+    def note(self, what: str) -> None:
+        if what not in self.notes:
+            self.notes.append(what)
+
+    def note_skipped(self, at: int) -> None:
+        start, end = self.text.rfind("\n", 0, at) + 1, self.text.find("\n", at)
+        line = self.text[start : end if end >= 0 else None]
+        self.note(f"skipped line {self.line(at)}: {excerpt(line.strip())}")
+
+    def limit(self, amount: int, limit: int, what: str, at: int) -> None:
+        if amount > limit:
+            within(amount, limit, what, self.where(at))
+
+    def limit_side(self, length: int, at: int, margin: int = 0) -> None:
+        """Refuse too many rows, or too many entries in a row."""
+        if self.square:
+            self.limit(length - margin, MAX_ORDER, "the order", at)
+        else:
+            self.limit(length - margin, MAX_CONSTRAINTS, "the number of rows or columns", at)
+
+    def limit_entries(self, count: int, at: int, margin: int = 0) -> None:
+        self.limit(count - margin * MAX_ORDER, MAX_ENTRIES, "the number of entries", at)
+
+    @property
+    def widest(self) -> int:
+        """No row needs to be split into more cells than this to see that it is too long."""
+        return (MAX_ORDER if self.square else MAX_CONSTRAINTS) + MARGIN + 1
+
+
+def filled_lines(text: str) -> Iterator[Cell]:
+    """The lines that are not blank, with their indentation."""
+    for found in _FILLED.finditer(text):
+        start = text.rfind("\n", 0, found.start()) + 1
+        yield Cell(text[start : found.end()], start)
+
+
+def trimmed(text: str, at: int) -> Cell:
+    rest = text.lstrip()
+    return Cell(rest.rstrip(), at + len(text) - len(rest))
+
+
+def blanked(pattern: re.Pattern[str], text: str) -> str:
+    """The text with spaces for every match, so that offsets still hold."""
+    return pattern.sub(lambda found: " " * len(found[0]), text)
+
+
+def counted(number: int, thing: str, things: str = "") -> str:
+    return f"{number} {thing if number == 1 else things or thing + 's'}"
