@@ -91,7 +91,7 @@ class RealAlgebraic:
     __repr__ = __str__
 
     def __float__(self) -> float:
-        return float(self.decimal(17))
+        return float(self.decimal(40))  # 17 digits would round twice, and could miss the nearest float
 
     def __neg__(self) -> RealAlgebraic:
         mirrored = self._polynomial.mirrored()
@@ -182,7 +182,7 @@ def enclosure(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
 
 
 def bracket(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
-    """The neighbouring multiples of 2**-bits, or a rational itself. Earlier refinement does not change them."""
+    """The neighbouring multiples of 2**-bits, or a rational itself. Earlier refinement has no effect."""
     if number.is_rational:
         return number._tight
     unit, finer = mpq(2) ** -bits, max(bits, 0)
