@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import dot, null_space
-from exactqp.algebra.numbers import Integer, Rational, Vector, primitive, without_content
+from exactqp.algebra.linear import null_space
+from exactqp.algebra.numbers import Integer, Vector, primitive, without_content
 from exactqp.base.clock import tick
 from exactqp.base.errors import HypothesisError, InputError, LimitError
 from exactqp.base.limits import MAX_ORDER
@@ -16,6 +16,7 @@ from exactqp.model.generator_program import GeneratorProgram
 DEFAULT_LIMIT = 20  # the paper's loop then visits a million submatrices
 _ROOM = 1_000  # a part of the constraints may have more generators than all of them have
 
+Row = list[tuple[int, Integer]]  # the nonzero terms, since bounds have only two
 Ray = tuple[list[Integer], int]  # a direction, and as bits the rows so far that vanish on it
 
 
@@ -57,10 +58,10 @@ def _generators(program: ConstraintProgram, limit: int) -> tuple[list[list[Integ
     equations = [[*row, -value] for row, value in zip(program._A, program._b)]
     lines = null_space(equations, len(program._q) + 1)
     rays: list[Ray] = []
-    waiting: list[Vector] = []
+    waiting: list[Row] = []
     for row in _inequalities(program):
         tick()
-        if any(dot(row, line) for line in lines):
+        if any(_value(row, line) for line in lines):
             lines, rays = _halve_a_line(lines, rays, row)
         else:
             waiting.append(row)
@@ -80,46 +81,48 @@ def _generators(program: ConstraintProgram, limit: int) -> tuple[list[list[Integ
     raise EmptySetError("no point meets the constraints, so there is no vertex, which (5.1) needs")
 
 
-def _inequalities(program: ConstraintProgram) -> Iterator[list[Integer]]:
+def _inequalities(program: ConstraintProgram) -> Iterator[Row]:
     """Integer rows a with a'(x, t) >= 0, starting with t >= 0."""
     n = len(program._q)
-
-    def bound(i: int, side: int, value: Rational) -> list[Integer]:
-        return primitive([*(side * (j == i) for j in range(n)), -side * value])
-
-    yield [0] * n + [1]
-    yield from (bound(i, 1, value) for i, value in enumerate(program._lb) if value is not None)
-    yield from (bound(i, -1, value) for i, value in enumerate(program._ub) if value is not None)
+    yield [(n, 1)]
+    for side, bounds in ((1, program._lb), (-1, program._ub)):
+        for i, bound in enumerate(bounds):
+            if bound is not None:
+                yield [(i, side * bound.denominator), (n, -side * bound.numerator)]
     for row, value in zip(program._G, program._h):
         if value is not None:
-            yield primitive([*(-x for x in row), value])
+            yield [(i, a) for i, a in enumerate(primitive([*(-x for x in row), value])) if a]
+
+
+def _value(row: Row, vector: Vector) -> Integer:
+    return sum(a * vector[i] for i, a in row)
 
 
 def _halve_a_line(
-    lines: list[list[Integer]], rays: list[Ray], row: Vector
+    lines: list[list[Integer]], rays: list[Ray], row: Row
 ) -> tuple[list[list[Integer]], list[Ray]]:
     """One line crosses the row's hyperplane and becomes a ray. All else slides along it into the plane."""
-    crossing = next(line for line in lines if dot(row, line))
-    inward = crossing if dot(row, crossing) > 0 else [-x for x in crossing]
-    height, bit = dot(row, inward), 1 << len(rays)
+    crossing = next(line for line in lines if _value(row, line))
+    inward = crossing if _value(row, crossing) > 0 else [-x for x in crossing]
+    height, bit = _value(row, inward), 1 << len(rays)
 
     def slid(vector: list[Integer]) -> list[Integer]:
         tick()
-        value = dot(row, vector)
+        value = _value(row, vector)
         return _blend(vector, value, inward, height) if value else vector
 
     moved = [(slid(ray), tight | bit) for ray, tight in rays]
     return [slid(line) for line in lines if line is not crossing], [*moved, (inward, bit - 1)]
 
 
-def _count_removed(rays: list[Ray], row: Vector) -> int:
+def _count_removed(rays: list[Ray], row: Row) -> int:
     tick()
-    return sum(dot(row, ray) < 0 for ray, _ in rays)
+    return sum(_value(row, ray) < 0 for ray, _ in rays)
 
 
-def _cut(rays: list[Ray], row: Vector, bit: int, dimension: int) -> Iterator[Ray]:
+def _cut(rays: list[Ray], row: Row, bit: int, dimension: int) -> Iterator[Ray]:
     """The rays that meet the row, and the points where the cone's edges cross its hyperplane."""
-    valued = [(ray, tight, dot(row, ray)) for ray, tight in rays]
+    valued = [(ray, tight, _value(row, ray)) for ray, tight in rays]
     yield from ((ray, tight if value else tight | bit) for ray, tight, value in valued if value >= 0)
     inside = [entry for entry in valued if entry[2] > 0]
     for ray, tight, value in (entry for entry in valued if entry[2] < 0):
