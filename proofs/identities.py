@@ -1,0 +1,176 @@
+"""Each identity as a function of its sizes that returns the left side, the right side and a control.
+
+The right sides are the library's own formulas. A control is the right side with one sign or index changed,
+and must differ from the left. Determinants on the left come from Leibniz's definition, not from the library.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations, permutations
+from math import prod
+from typing import Any
+
+from exactqp.algebra import ring_formulas as formulas
+from exactqp.algebra.linear import congruent, dot, quadratic_form, times, transpose
+from exactqp.algebra.ring_matrices import Element, Matrix, added, adjugate, product, scaled, shifted
+from proofs.symbols import generic, symmetric
+
+Sides = tuple[Any, Any, Any]
+Sizes = tuple[tuple[int, ...], ...]
+
+
+def leibniz(matrix: Matrix) -> Element:
+    return sum(
+        prod((row[j] for row, j in zip(matrix, order)), start=(-1) ** _inversions(order))
+        for order in permutations(range(len(matrix)))
+    )
+
+
+def _inversions(order: tuple[int, ...]) -> int:
+    return sum(a > b for a, b in combinations(order, 2))
+
+
+def _updated(A: Matrix, U: Matrix, V: Matrix, h: Element) -> Matrix:
+    return added(A, scaled(h, product(U, transpose(V))))
+
+
+def _inverse(formula: Callable[..., tuple[Matrix, Element]], r: int, k: int) -> Sides:
+    """(A + hUV') N - d I = 0 for the inverse N/d. The control takes -h in the formula."""
+    A, U, V, h = generic(A=(r, r), U=(r, k), V=(r, k), h=())
+
+    def residual(numerator: Matrix, denominator: Element) -> Matrix | None:
+        # With N = 0 and d = 0 the identity would hold and say nothing.
+        return shifted(product(_updated(A, U, V, h), numerator), -denominator) if denominator else None
+
+    return [[0] * r] * r, residual(*formula(A, U, V, h)), residual(*formula(A, U, V, -h))
+
+
+def proposition_3_1(r: int) -> Sides:
+    return _inverse(formulas.sherman_morrison_inverse, r, 1)
+
+
+def proposition_3_2(r: int, k: int) -> Sides:
+    return _inverse(formulas.woodbury_inverse, r, k)
+
+
+def proposition_3_3(r: int) -> Sides:
+    """The control changes the sign of b_11."""
+    A, B = generic(A=(r, r), B=(r, r))
+    changed = [[-B[0][0], *B[0][1:]], *B[1:]]
+    return leibniz(added(A, B)), formulas.determinant_of_sum(A, B), formulas.determinant_of_sum(A, changed)
+
+
+def proposition_3_4(r: int) -> Sides:
+    """Every B of rank at most 1 is a dyad. The control takes b_ji for b_ij."""
+    A, u, v = generic(A=(r, r), u=(r, 1), v=(r, 1))
+    B, formula = product(u, transpose(v)), formulas.determinant_of_rank_one_sum
+    return leibniz(added(A, B)), formula(A, B), formula(A, transpose(B))
+
+
+def corollary_3_5(r: int) -> Sides:
+    """The control takes -h."""
+    A, u, v, h = generic(A=(r, r), u=(r, 1), v=(r, 1), h=())
+    formula = formulas.sherman_morrison_determinant
+    return leibniz(_updated(A, u, v, h)), formula(A, u, v, h), formula(A, u, v, -h)
+
+
+def lemma_3_8(k: int) -> Sides:
+    """The control takes d_ik for d_ki."""
+    (D,) = generic(D=(k, k))
+    changed = [*D[:-1], [row[-1] for row in D]]
+    return leibniz(D), formulas.bordered_determinant(D), formulas.bordered_determinant(changed)
+
+
+def theorem_3_9(r: int, k: int) -> Sides:
+    """|A|^(k-1) |A + hUV'| = | |A| I + h V' adj(A) U |. The control takes -h."""
+    A, U, V, h = generic(A=(r, r), U=(r, k), V=(r, k), h=())
+    numerator, denominator = formulas.woodbury_determinant(A, U, V, h)
+    left = denominator * leibniz(_updated(A, U, V, h)) if denominator else None
+    return left, numerator, formulas.woodbury_determinant(A, U, V, -h)[0]
+
+
+def induction_step(r: int, k: int) -> Sides:
+    """|D_k| = |D_(k-1)| (1 + h v_k' (A + h U_(k-1) V_(k-1)')^-1 u_k), times |A|^k.
+
+    As in the paper, Lemma 3.8 gives the left side and Proposition 3.2 the inverse. The control has 1 - h.
+    """
+    A, U, V, h = generic(A=(r, r), U=(r, k), V=(r, k), h=())
+    numerator, denominator = formulas.woodbury_inverse(A, [u[:-1] for u in U], [v[:-1] for v in V], h)
+    term = h * dot([v[-1] for v in V], times(numerator, [u[-1] for u in U]))
+    left = formulas.bordered_determinant(formulas.capacitance(A, U, V, h))
+    return left, denominator + term, denominator - term
+
+
+def equation_5_6(n: int, rays: int, vertices: int) -> Sides:
+    """f(Qy + Sz) + h = v'A(h)v, with the last weight eliminated by 1'z = 1. The control takes -g."""
+    r = rays + vertices
+    D, (g,), points, (v,), h = generic(D=(n, n), g=(1, n), P=(r, n), v=(1, r), h=())
+    D = symmetric(D)
+    v[-1] = 1 - sum(v[rays:-1])
+    x = times(transpose(points), v)
+    lifted = [[*point, int(i >= rays)] for i, point in enumerate(points)]
+
+    def form(linear: list[Element]) -> Element:
+        bordered = [*([*row, entry] for row, entry in zip(D, linear)), [*linear, h]]
+        return quadratic_form(congruent(bordered, lifted), v)
+
+    return dot(x, times(D, x)) + 2 * dot(g, x) + h, form(g), form([-entry for entry in g])
+
+
+def equation_6_21(r: int) -> Sides:
+    """|A(s + 1)| - |A(s)| = u' adj A(t) u for any s and t. The control changes the sign of the first u_1."""
+    A, u, s, t = generic(A=(r, r), u=(r, 1), s=(), t=())
+    A = symmetric(A)
+    left = leibniz(_updated(A, u, u, s + 1)) - leibniz(_updated(A, u, u, s))
+    (vector,) = transpose(u)
+    image = times(adjugate(_updated(A, u, u, t)), vector)
+    return left, dot(vector, image), dot([-vector[0], *vector[1:]], image)
+
+
+@dataclass(frozen=True)
+class Identity:
+    name: str
+    sides: Callable[..., Sides]
+    size_names: str
+    sizes: Sizes
+    larger_sizes: Sizes
+
+    def check(self, size: tuple[int, ...]) -> tuple[bool, bool]:
+        """Whether the identity holds at this size, and whether its control fails."""
+        left, right, control = self.sides(*size)
+        return left == right, left != control
+
+
+def _orders(first: int, last: int) -> Sizes:
+    return tuple((r,) for r in range(first, last + 1))
+
+
+_PAIRS = (*((r, k) for r in (1, 2, 3) for k in (1, 2, 3)), (4, 2), (2, 4))
+_LARGER_PAIRS = ((4, 1), (5, 1), (2, 5), (5, 2))
+
+IDENTITIES = (
+    Identity("Proposition 3.1", proposition_3_1, "r", _orders(1, 3), _orders(4, 4)),
+    Identity(
+        "Proposition 3.2", proposition_3_2, "r, k", ((1, 1), (1, 2), (2, 1), (2, 2), (2, 3)), ((3, 2), (2, 4))
+    ),
+    Identity("Proposition 3.3", proposition_3_3, "r", _orders(1, 4), _orders(5, 5)),
+    Identity("Proposition 3.4", proposition_3_4, "r", _orders(2, 4), _orders(5, 6)),
+    Identity("Corollary 3.5", corollary_3_5, "r", _orders(1, 4), _orders(5, 6)),
+    Identity("Lemma 3.8", lemma_3_8, "k", _orders(2, 6), _orders(7, 7)),
+    Identity("Theorem 3.9", theorem_3_9, "r, k", _PAIRS, _LARGER_PAIRS),
+    Identity(
+        "Theorem 3.9, induction step",
+        induction_step,
+        "r, k",
+        tuple((r, k) for r, k in _PAIRS if k > 1),
+        tuple((r, k) for r, k in _LARGER_PAIRS if k > 1),
+    ),
+    Identity(
+        "Equation (5.6)",
+        equation_5_6,
+        "n, r1, r2",
+        ((1, 0, 1), (2, 0, 3), (2, 2, 1), (3, 2, 3)),
+        ((4, 4, 4), (6, 5, 6)),
+    ),
+    Identity("Equation (6.21)", equation_6_21, "r", _orders(1, 4), _orders(5, 5)),
+)
