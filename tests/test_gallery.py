@@ -97,7 +97,7 @@ def test_an_example_is_an_ordinary_problem_file(name, tmp_path):
         ("remark-5.4", "did you mean 'remark-5-4'"),
         ("vacuum", "did you mean 'vacuum-stability'"),
         ("../../pyproject", "the examples are local-trap, "),
-        (None, "the examples are local-trap, "),
+        (None, "expected the name of an example"),
     ],
 )
 def test_an_unknown_name_gets_a_hint(name, hint):

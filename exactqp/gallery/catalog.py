@@ -64,8 +64,10 @@ def example(name: str) -> Problem:
 def load_example(name: str) -> Loaded:
     """As ``example``, with the title, the description and the reader's notes."""
     names = [row[0] for row in _CATALOG]
-    if not isinstance(name, str) or name not in names:
-        typed = name[:40].lower() if isinstance(name, str) else ""
+    if not isinstance(name, str):
+        raise InputError(f"expected the name of an example, found {excerpt(name)}")
+    if name not in names:
+        typed = name[:40].lower()
         close = difflib.get_close_matches(typed, names, n=1) or [n for n in names if typed in n.split("-")]
         hint = f"did you mean '{close[0]}'?" if close else f"the examples are {', '.join(names)}"
         raise InputError(f"there is no example {excerpt(name)}; {hint}")
