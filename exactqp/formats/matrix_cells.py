@@ -17,8 +17,9 @@ _REMARK = re.compile(r'\s[#%]\s[^"]*+$')
 _RULE = re.compile(r"(?=.*?(?:---|===|:-|-:))[-=+|:\s]++")
 _ENCLOSED = re.compile(r'"[^"]*+"|\[[^][]{0,20}\]')
 _PROSE = re.compile(r"[^\W\d]{3}")
-_COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])")
-_SPACE_APART = re.compile(r"[\w.] ++[+-]?[0-9]")
+_COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])|,(?![0-9]{3},)[0-9]++,")
+_SPACE_APART = re.compile(r"[\w.] ++[+-]?\w")
+_ONE_NUMBER = re.compile(r"[+-]?[0-9]++,[0-9]++")
 _QUOTED = r'"(?:[^"]|"")*+"'
 _WORD = re.compile(rf"{_QUOTED}(?!\S)|\S++")
 _MAY_JOIN = re.compile(r"[-+*/^]\s|\s[*/^]|\(")
@@ -52,10 +53,11 @@ def find_delimiter(lines: list[Cell], decimal: str | None) -> str:
     sample = [_ENCLOSED.sub("_", line.text[:_SAMPLE_LENGTH]) for line in lines[:_SAMPLE_LINES]]
     with_values = [text for text in sample if re.search("[0-9_]", text)] or sample
     voters = [text for text in with_values if not _PROSE.search(text)] or with_values
-    votes = Counter(_delimiter_of(text.strip().rstrip(",; \t"), decimal) for text in voters)
+    bare = [text.strip().rstrip(",; \t") for text in voters]
+    votes = Counter(_delimiter_of(text, decimal) for text in bare)
+    if votes[","] == 1 and any(map(_ONE_NUMBER.fullmatch, bare)) and any(map(votes.get, "\t;| ")):
+        del votes[","]  # 1,5 at the tip of a triangle
     best = max("\t;|, ", key=lambda delimiter: votes[delimiter])
-    if best == "," and votes[";"] and decimal != ".":
-        return ";"  # the others are lines such as 1,5 with a single entry
     if votes[best]:
         return best
     return next((text.rstrip()[-1] for text in voters if text.rstrip().endswith((",", ";"))), " ")

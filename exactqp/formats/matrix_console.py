@@ -55,6 +55,8 @@ def _matlab_blocks(rows: list[Row], source: Source) -> list[Row] | None:
 def _labelled_blocks(rows: list[Row]) -> list[Row] | None:
     """R and pandas repeat the row labels under each line of column labels."""
     for top in range(min(len(rows) - 3, 5)):
+        if all(len(upper) + 1 == len(lower) for upper, lower in pairwise(rows[top:])):
+            return None  # a lower triangle
         label = rows[top + 1][0].text
         repeats = (i for i in range(top + 2, len(rows) - 1) if rows[i + 1][0].text == label)
         height = next((i for i in repeats if len(rows[i]) + 1 == len(rows[i + 1])), top) - top

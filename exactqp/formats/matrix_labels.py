@@ -178,7 +178,7 @@ class _Table:
                     raise self._source.error(label.at, why + insist)
         if any(len(row) != len(names) or not row[0].text for row in self.rows):
             for row in neighbours:
-                if len(row) == 1:
+                if len(row) == 1 and row[0].text.count(" ") <= max(name.count(" ") for name in names):
                     raise self._source.error(
                         row[0].at, f"this may label a row of a triangle with no diagonal{insist}"
                     )

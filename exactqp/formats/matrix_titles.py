@@ -18,14 +18,17 @@ def find_body(rows: list[Row], *, square: bool, spaced: bool) -> tuple[int, int]
     def is_title(index: int) -> bool:
         row, below = rows[index], rows[index + 1 : bottom]
         filled = [cell.text for cell in row if cell.text]
+        ends_in_name = kind_of(filled[-1]) is Kind.NAME
+        if square and ends_in_name and len(filled) <= 2 and _is_tip(row, below):
+            return False
         if is_prose(row):
             return True
-        if len(filled) == 1 and kind_of(filled[0]) is Kind.NAME:
-            if square:  # the parameter may be the tip of a lower triangle
-                return any(len(other) != len(row) + k for k, other in enumerate(below, 1)) or len(row) > 1
-            return not any(filled[0] in cell.text for other in below for cell in other)
+        if len(filled) == 1 and ends_in_name:
+            return square or not any(filled[0] in cell.text for other in below for cell in other)
         if kind_of(filled[0]) is Kind.WORD or (square and are_words(row)):
-            return is_prose(below[0]) or _stands_apart(row, below, square)
+            return (len(below) > 1 and is_prose(below[0]) and len(row) <= len(below[0])) or _stands_apart(
+                row, below, square
+            )
         return False
 
     top, bottom = 0, len(rows)
@@ -38,12 +41,16 @@ def find_body(rows: list[Row], *, square: bool, spaced: bool) -> tuple[int, int]
     return top, bottom
 
 
+def _is_tip(row: Row, below: list[Row]) -> bool:
+    """Whether the rows grow as those of a lower triangle do."""
+    return all(len(other) == len(row) + k for k, other in enumerate(below, 1))
+
+
 def _stands_apart(row: Row, below: list[Row], square: bool) -> bool:
     """Whether a line such as "Example 3" cannot be a row of the table under it."""
     width = max(map(len, below))
     if are_words([other[0] for other in below[-2:]]):  # the rows have labels
-        is_tip = len(below[0]) == len(row) + 1 and len(below[-1]) == len(row) + len(below)
-        return len(row) < width and not is_tip
+        return len(row) < width and not _is_tip(row, below)
     if len(row) == width and count_up(row[1:]) and count_up([other[0] for other in below]):
         return square and len(below) == width  # or else it holds the column labels
     is_full_square = square and all(len(other) == len(below) for other in below)
