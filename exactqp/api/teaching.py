@@ -2,18 +2,128 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import math
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from exactqp.api import questions
+from exactqp.api.inputs import Program
+from exactqp.api.options import Keywords, Options
+from exactqp.base.atomic import require_writable, write_atomically
+from exactqp.base.clock import OutOfTime, alarm, deadline, seconds_left
 from exactqp.base.errors import InputError, LimitError
-from exactqp.model.results import Domain, Result, Solution
+from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.results import Classification, Domain, NoThresholdError, Result, Solution, Threshold
 from exactqp.model.trace import Trace
+from exactqp.model.value import Problem
+from exactqp.paper.answers import default_method
+from exactqp.paper.generators import EmptySetError, to_generators
 from exactqp.reports import plot_steps
 from exactqp.reports.canvas import require_matplotlib
 from exactqp.reports.plot_program import program_picture
 from exactqp.reports.sieve import sieve
+from exactqp.reports.worked import WRITERS, worked_solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_LARGEST_ORDER = 12
+_LARGEST_ALGEBRAIC_ORDER = 10
+_MOST_CONVERTED = 60  # variables; with more, even counting the generators takes long
+
+
+def explain(
+    problem: Problem,
+    output: str | os.PathLike[str],
+    *,
+    method: str = "auto",
+    h0: Any = None,
+    time_limit: float | None = None,
+    title: str | None = None,
+    description: str | None = None,
+    notes: Iterable[str] = (),
+) -> Result:
+    """Write the worked solution to a file whose name ends in .html, .tex or .md, and return the result.
+
+    A problem too large to go through step by step gets a short report from the default search, or a
+    LimitError if ``method`` or ``h0`` is given. A result with the status "limit" leaves the file untouched.
+    """
+    suffix = _suffix_of(output)
+    if not isinstance(problem, Program | ParametralMatrix):
+        raise InputError("problem: expected a program or a ParametralMatrix, such as read() returns")
+    remarks = [notes] if isinstance(notes, str) or not isinstance(notes, Iterable) else list(notes)
+    if not all(isinstance(words, str) for words in (title or "", description or "", *remarks)):
+        raise InputError("the title, the description and the notes must be text")
+    options = Options(method=method, h0=h0, time_limit=time_limit)
+    require_writable(output)
+    try:
+        with deadline(time_limit):
+            result = _answer(problem, options)
+            if result.status == "limit":
+                return result
+            with alarm(_time_left()):
+                text = worked_solution(result, suffix, title, description, remarks)
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        kind: Any = (
+            Solution if isinstance(problem, Program) else Threshold if problem.degree else Classification
+        )
+        stopped: Result = kind(
+            status="limit", method=method, problem=problem, interrupted=isinstance(stop, KeyboardInterrupt)
+        )
+        return stopped
+    write_atomically(output, text)
+    return result
+
+
+def _suffix_of(output: Any) -> str:
+    if not isinstance(output, str | os.PathLike):
+        raise InputError("output: expected the name of a file")
+    suffix = Path(output).suffix.lower()
+    if suffix not in WRITERS:
+        raise InputError(f"cannot write {Path(output)}: the name of a report must end in .html, .tex or .md")
+    return suffix
+
+
+def _time_left() -> float | None:
+    return None if seconds_left() == math.inf else max(0.0, seconds_left())
+
+
+def _answer(problem: Program | ParametralMatrix, options: Options) -> Result:
+    small = _is_small(problem)
+    if options.wants_paper and not small:
+        raise LimitError(
+            "a worked solution goes through all 2^r - 1 submatrices, so r can be at most "
+            f"{_LARGEST_ORDER}, or {_LARGEST_ALGEBRAIC_ORDER} if the threshold can be irrational; without "
+            "a method and h0 the report is a short one"
+        )
+    keywords: Keywords = {"method": options.method, "h0": options.h0, "trace": small, "certificate": True}
+    keywords["time_limit"] = _time_left()
+    if isinstance(problem, Program):
+        return questions.solve(problem, **keywords)
+    if not problem.degree:
+        return questions.copositive(problem, **keywords)
+    try:
+        return questions.threshold(problem, **keywords)
+    except NoThresholdError:
+        return questions.domain(problem, certificate=True, time_limit=_time_left())
+
+
+def _is_small(problem: Program | ParametralMatrix) -> bool:
+    if isinstance(problem, ParametralMatrix):
+        rational = not problem.degree or default_method(problem) == "III"
+        return problem.order <= (_LARGEST_ORDER if rational else _LARGEST_ALGEBRAIC_ORDER)
+    if isinstance(problem, GeneratorProgram):
+        return len(problem._vertices) + len(problem._rays) <= _LARGEST_ORDER
+    if len(problem.variables) > _MOST_CONVERTED:
+        return False
+    try:
+        to_generators(problem, _LARGEST_ORDER)
+    except (LimitError, EmptySetError) as error:
+        return isinstance(error, EmptySetError)
+    return True
 
 
 def plot_staircase(result: Result | Trace) -> Figure:

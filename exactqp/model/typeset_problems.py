@@ -33,7 +33,9 @@ def family_matrix(family: ParametralMatrix, parameter: Node, indices: Sequence[i
     chosen = range(family.order) if indices is None else indices
 
     def entry(i: int, j: int) -> Node:
-        return show.polynomial(Polynomial(C[chosen[i]][chosen[j]] for C in family._coefficients), parameter)
+        return show.polynomial(
+            Polynomial(C[chosen[i]][chosen[j]] for C in family._coefficients), parameter, 7
+        )
 
     return show.grid(len(chosen), len(chosen), entry)
 

@@ -1,6 +1,6 @@
 """Results and traces as lines of formulas, and the LaTeX that Jupyter shows for any of our values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.model import typeset_values as show
@@ -43,10 +43,6 @@ def notebook_latex(value: object) -> str | None:
 def _names(program: Program) -> list[Node]:
     names = program.variables
     return as_symbols(names) or [as_text(name) for name in names]
-
-
-def algorithm_name(method: str) -> str:
-    return "Algorithm " + method.replace("-prime", "\N{PRIME}")
 
 
 def solution_lines(result: Solution, names: Sequence[Node]) -> list[Node]:
@@ -92,28 +88,30 @@ def classification_lines(result: Classification) -> list[Node]:
     return [tex(claim + r"\text{ for } #v = @", show.point(result.witness))]
 
 
+def interval_union(intervals: Sequence[tuple[End, End]], end: Callable[[RealAlgebraic], Node]) -> Node:
+    def piece(low: End, high: End) -> Node:
+        if low is not None and low == high:
+            return tex(r"\{@\}", end(low))
+        left = tex("(@", show.infinity(-1)) if low is None else tex("[@", end(low))
+        return tex(r"@, \infty)", left) if high is None else tex("@, @]", left, end(high))
+
+    pieces = [tex(r"\cdots") if ends is None else piece(*ends) for ends in show.elided(intervals, 20)]
+    return joined(pieces, r"\cup") if pieces else tex(r"\emptyset")
+
+
 def domain_lines(result: Domain, parameter: Node) -> list[Node]:
     if result.intervals is None:
         return _stopped(result, parameter)
     named: list[RealAlgebraic] = []
 
-    def end(value: End, side: int) -> Node:
-        if value is None:
-            return show.infinity(side)
+    def end(value: RealAlgebraic) -> Node:
         if form := show.closed_form(value):
             return form
-        if value not in named:
-            named.append(value)
-        return tex("@_@", parameter, named.index(value) + 1)
+        named.append(value)
+        return tex("@_@", parameter, len(named))
 
-    def piece(low: End, high: End) -> Node:
-        if low is not None and low == high:
-            return tex(r"\{@\}", end(low, 0))
-        return tex("(["[low is not None] + "@, @" + ")]"[high is not None], end(low, -1), end(high, 1))
-
-    shown = show.elided(result.intervals, 8)
-    pieces = [tex(r"\cdots") if ends is None else piece(*ends) for ends in shown] or [tex(r"\emptyset")]
-    found = [tex(r"\{@ : A(@) \text{ is copositive}\} = @", parameter, parameter, joined(pieces, r"\cup"))]
+    union = interval_union(result.intervals, end)
+    found = [show.wrapped(tex(r"\{@ : A(@) \text{ is copositive}\} = @", parameter, parameter, union))]
     for k, value in enumerate(named, 1):
         found += show.side_by_side(
             [show.equals(tex("@_@", parameter, k), value, 12), show.definition(value, parameter)]

@@ -17,6 +17,8 @@ Term = tuple[Rational, Node | None]  # a coefficient and what it multiplies
 
 LONGEST_INTEGER = 64
 LINE = 78  # digits
+MINUS = Atom("bracket", "\N{MINUS SIGN}", "-")  # as a sign, with no space after it
+_WIDEST_MATRIX = 170
 _MOST_TERMS = 30
 MOST_ROWS = 13
 
@@ -42,8 +44,14 @@ def _integer(value: Any) -> Node:
     return tex(r"@ \ldots @ ~[@ \text{ digits}]", digits(text[:8]), digits(text[-8:]), len(text))
 
 
+def is_elided(value: RealAlgebraic) -> bool:
+    """Whether its formula may leave out digits or terms."""
+    terms = value._polynomial.coefficients
+    return len(terms) > _MOST_TERMS or max(map(abs, terms)) >= 10 ** (LONGEST_INTEGER // 2)
+
+
 def _signed(negative: bool, size: Node) -> Node:
-    return row([Atom("bracket", "\N{MINUS SIGN}", "-"), size]) if negative else size  # no space after it
+    return row([MINUS, size]) if negative else size
 
 
 def number(value: Any) -> Node:
@@ -101,9 +109,9 @@ def definition(value: RealAlgebraic, variable: Node) -> Node:
     return wrapped(tex(r"\text{the only root of } @ @", equation, where))
 
 
-def total(terms: Iterable[Term]) -> Node:
+def total(terms: Iterable[Term], most: int = _MOST_TERMS) -> Node:
     parts: list[Node] = []
-    for term in elided([term for term in terms if term[0]], _MOST_TERMS):
+    for term in elided([term for term in terms if term[0]], most):
         if term is None:
             parts.append(tex(r"+ \cdots"))
             continue
@@ -119,12 +127,12 @@ def power(base: Node, exponent: int) -> Node | None:
     return None if exponent == 0 else base if exponent == 1 else tex("@^@", base, exponent)
 
 
-def polynomial(p: Polynomial, variable: Node) -> Node:
-    return total((c, power(variable, k)) for k, c in reversed(list(enumerate(p.coefficients))))
+def polynomial(p: Polynomial, variable: Node, most: int = _MOST_TERMS) -> Node:
+    return total(((c, power(variable, k)) for k, c in reversed(list(enumerate(p.coefficients)))), most)
 
 
 def wrapped(formula: Node, room: float = LINE) -> Node:
-    """A long formula on several lines, broken before a sign outside all brackets."""
+    """A long formula on several lines, broken before a sign outside all brackets or after a comma."""
     if not isinstance(formula, Row) or width_of(formula) <= room:
         return formula
     pieces: list[list[Node]] = [[]]
@@ -135,8 +143,10 @@ def wrapped(formula: Node, room: float = LINE) -> Node:
             if not depth and item.kind == "operator" and item.text in "+\N{MINUS SIGN}=≈":
                 pieces.append([])
         pieces[-1].append(item)
+        if isinstance(item, Atom) and item.tex == ",":
+            pieces.append([])
     done = [row(pieces[0])]
-    for piece in map(row, pieces[1:]):
+    for piece in map(row, filter(None, pieces[1:])):
         if width_of(done[-1]) + width_of(piece) > room and width_of(done[-1]) > 8:
             done.append(tex(r"\quad @", Atom("space", "0", "{}")))  # the group keeps the sign binary
         done[-1] = row([done[-1], piece])
@@ -162,8 +172,18 @@ def grid(height: int, length: int, entry: Callable[[int, int], Node]) -> Node:
             return tex(r"\ddots" if i is j else r"\vdots" if i is None else r"\cdots")
         return entry(i, j)
 
-    down, across = (elided(range(size), size if size <= MOST_ROWS else 8) for size in (height, length))
-    return Grid(tuple(tuple(cell(i, j) for j in across) for i in down), "c" * len(across), bracketed=True)
+    for most in (MOST_ROWS, 8, 5):
+        down, across = (
+            elided(range(size), size if size <= most else min(most, 8)) for size in (height, length)
+        )
+        made = Grid(tuple(tuple(cell(i, j) for j in across) for i in down), "c" * len(across), bracketed=True)
+        if width_of(made) <= _WIDEST_MATRIX:
+            break
+    return made
+
+
+def blocks(templates: Sequence[Sequence[str]]) -> Node:
+    return grid(len(templates), len(templates[0]), lambda i, j: tex(templates[i][j]))
 
 
 def matrix(rows: Sequence[Sequence[Any]]) -> Node:

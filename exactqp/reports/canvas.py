@@ -50,13 +50,20 @@ def new_axes(height: float = 4.0) -> tuple[Figure, Axes]:
 
 def add_legend(figure: Figure, columns: int) -> None:
     if figure.axes[0].get_legend_handles_labels()[0]:
-        legend = figure.legend(loc="outside lower center", ncols=columns, frameon=False, columnspacing=1.4)
+        legend = figure.legend(
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            columnspacing=1.1,
+            handlelength=1.6,
+            handletextpad=0.5,
+        )
         for text in legend.get_texts():
             text.set(**AS_TEXT)
 
 
-def name_label(name: str) -> str:
-    if found := re.fullmatch(r"([A-Za-z]+?)(?:_?([0-9]{1,6}))?", name[:40]):
+def name_label(name: str, plain: bool = False) -> str:
+    if not plain and (found := re.fullmatch(r"([A-Za-z]{1,12})(?:_?([0-9]{1,6}))?", name)):
         return _GREEK_WORDS.get(found[1], found[1]) + subscript(found[2] or "")
     return name if len(name) <= 30 else name[:29] + "…"
 

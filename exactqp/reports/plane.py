@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from gmpy2 import mpq
+
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector
-from exactqp.model.constraint_program import ConstraintProgram
 
 Point = tuple[Rational, Rational]
 HalfPlane = tuple[Vector, Rational]  # a and b of a'x <= b
@@ -37,15 +38,6 @@ def generated_half_planes(vertices: Sequence[Point], rays: Sequence[Point]) -> l
     return [(a, max(dot(a, x) for x in corners)) for a in normals if all(dot(a, ray) <= 0 for ray in rays)]
 
 
-def constraint_half_planes(program: ConstraintProgram) -> list[HalfPlane]:
-    planes: list[HalfPlane] = [(a, b) for a, b in zip(program._G, program._h) if b is not None]
-    for a, b in zip(program._A, program._b):
-        planes += [(a, b), ([-x for x in a], -b)]
-    for side, bounds in ((-1, program._lb), (1, program._ub)):
-        planes += [((side * (1 - i), side * i), side * b) for i, b in enumerate(bounds) if b is not None]
-    return planes
-
-
 def clipped(polygon: list[Point], planes: Iterable[HalfPlane]) -> list[Point]:
     """The corners of the part of a convex polygon that lies in all the half-planes."""
     for a, b in planes:
@@ -55,7 +47,7 @@ def clipped(polygon: list[Point], planes: Iterable[HalfPlane]) -> list[Point]:
             if here <= 0:
                 kept.append(p)
             if here * there < 0:
-                share = here / (here - there)
+                share = mpq(here) / (here - there)
                 kept.append((p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])))
         polygon = kept
     return hull(polygon)

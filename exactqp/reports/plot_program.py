@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, cycle
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
@@ -19,11 +19,11 @@ from exactqp.model.typeset_values import exact
 from exactqp.paper.generators import EmptySetError, to_generators
 from exactqp.reports import canvas
 from exactqp.reports.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, number_label, subscript
+from exactqp.reports.constraints import Constraint, conflict, constraints_of
 from exactqp.reports.plane import (
     HalfPlane,
     Point,
     clipped,
-    constraint_half_planes,
     generated_half_planes,
     hull,
 )
@@ -57,7 +57,9 @@ class _Window:
         )
         self.square &= self.x.unit == self.y.unit
         self._reach = [sizes[1]] * 2 if self.square else sizes
-        self.corners = hull((x, y) for x in (self.x.low, self.x.high) for y in (self.y.low, self.y.high))
+        # Beyond the frame, so that no edge is drawn where an unbounded set is merely cut off.
+        across, up = ((2 * s.low - s.high, 2 * s.high - s.low) for s in (self.x, self.y))
+        self.corners = hull((x, y) for x in across for y in up)
 
     def moved(self, point: Point, direction: Point, share: Rational) -> Point:
         length = share / max(abs(d) / reach for d, reach in zip(direction, self._reach))
@@ -76,25 +78,26 @@ def program_picture(result: Solution, names: Sequence[str]) -> Figure:
     x, ray = (None if v is None else _point(v) for v in (result.x, result.ray))
     if generators is None:
         assert isinstance(program, ConstraintProgram)
-        vertices, rays, planes = [], [], constraint_half_planes(program)
+        used = [c for _, c in conflict(result)] if result.farkas else constraints_of(program)
+        vertices, rays, planes = [], [], _half_planes(used)
     else:
         vertices, rays = [_point(s) for s in generators._vertices], [_point(q) for q in generators._rays]
         planes = generated_half_planes(vertices, rays)
     anchors = [*(vertices or _crossings(planes)), *([x] if x else [])]
     window = _Window(anchors, [q for q in [*rays, *([ray] if ray else [])] if any(q)])
-    figure, axes = canvas.new_axes(5.0)
+    figure, axes = canvas.new_axes(5.1)
     axes.spines[:].set_visible(True)
     axes.set(xlim=window.x.limits, ylim=window.y.limits, aspect="equal" if window.square else "auto")
     axes.set_xlabel(window.x.label(canvas.name_label(names[0])), **AS_TEXT)
     axes.set_ylabel(window.y.label(canvas.name_label(names[1])), **AS_TEXT)
     if result.status == "infeasible":
-        _draw_conflict(axes, window, planes)
+        _draw_conflict(axes, window, used)
     else:
         _draw_set(axes, window, clipped(window.corners, planes))
         _draw_contours(axes, window, program, x if result.status == "optimal" else None)
         _draw_generators(axes, window, vertices, rays)
         _draw_answer(axes, window, result, x, ray)
-    canvas.add_legend(figure, 5)
+    canvas.add_legend(figure, 2 if result.farkas else 6)
     return figure
 
 
@@ -120,12 +123,24 @@ def _crossings(planes: list[HalfPlane]) -> list[Point]:
     return points or [(mpq(0), mpq(0))]
 
 
-def _draw_conflict(axes: Axes, window: _Window, planes: list[HalfPlane]) -> None:
-    for k, plane in enumerate(planes[:60]):
-        if part := clipped(window.corners, [plane]):
-            label = None if k else "allowed by one constraint"
-            axes.fill(*window.path(part), facecolor=(BLUE, 0.12), edgecolor=BLUE, label=label)
-    axes.set_title("infeasible: no point meets all the constraints")
+def _draw_conflict(axes: Axes, window: _Window, used: list[Constraint]) -> None:
+    for constraint, colour in zip(used, cycle((BLUE, RED, GREEN, canvas.PURPLE))):
+        part = clipped(window.corners, _half_planes([constraint]))
+        label = "allowed by " + canvas.name_label(constraint.name, plain=True)
+        if len(part) == 2:
+            axes.plot(*window.path(part), color=colour, linewidth=2.5, label=label)
+        elif part:
+            axes.fill(*window.path(part), facecolor=(colour, 0.2), edgecolor=colour, label=label)
+    _title(axes, "infeasible: no point meets all of these constraints")
+
+
+def _half_planes(constraints: Iterable[Constraint]) -> list[HalfPlane]:
+    sides = ((c, side) for c in constraints for side in ((1, -1) if c.key == "A" else (1,)))
+    return [([side * x for x in c.row], side * c.limit) for c, side in sides]
+
+
+def _title(axes: Axes, text: str) -> None:
+    axes.figure.suptitle(text, size=12)  # the layout can cut off the title of axes with a fixed aspect
 
 
 def _draw_set(axes: Axes, window: _Window, corners: list[Point]) -> None:
@@ -165,7 +180,7 @@ def _draw_contours(axes: Axes, window: _Window, program: Program, optimum: Point
     contours = axes.contour(*mesh, levels=levels, colors=GREY, linewidths=0.7, linestyles="solid")
     if not scale.origin and scale.unit == 1:
         axes.clabel(contours, fmt=lambda z: f"{z:.10g}".replace("-", "\N{MINUS SIGN}"), fontsize=8)
-    axes.plot([], [], color=GREY, linewidth=0.7, label="contours of f")
+    axes.plot([], [], color=GREY, linewidth=0.7, label="contours")
     if best is not None and heights.min() < best < heights.max():
         axes.contour(*mesh, levels=[best], colors=RED, linewidths=1.4, linestyles="dashed")
         axes.plot([], [], "--", color=RED, linewidth=1.4, label="optimal level")
@@ -192,7 +207,7 @@ def _draw_generators(axes: Axes, window: _Window, vertices: list[Point], rays: l
                 window.at(tip),
                 "q" + subscript(i),
                 GREEN,
-                *((1, -1) if abs(ray[0]) > abs(ray[1]) else (-1, 1)),
+                *((1, 1) if ray[0] * ray[1] < 0 else (1, -1) if abs(ray[0]) > abs(ray[1]) else (-1, 1)),
             )
     if any(map(any, rays)):
         axes.plot([], [], ">-", color=GREEN, label="rays")
@@ -220,19 +235,19 @@ def _arrow(axes: Axes, start: tuple[float, float], tip: tuple[float, float], col
 
 def _draw_answer(axes: Axes, window: _Window, result: Solution, x: Point | None, ray: Point | None) -> None:
     if x is None:
-        axes.set_title("stopped with no answer")
+        _title(axes, "stopped with no answer")
         return
     if ray is not None:
-        _arrow(axes, window.at(x), window.at(window.moved(x, ray, mpq(3, 5))), RED)
+        _arrow(axes, window.at(x), window.at(window.moved(x, ray, mpq(1, 2))), RED)
         axes.plot([], [], ">-", color=RED, label="unbounded ray")
         trend = "rises" if result.problem.maximize else "falls"
-        axes.set_title(f"unbounded: f {trend} without end in the direction {_point_label(ray)}")
+        _title(axes, f"unbounded: f {trend} without end in the direction {_point_label(ray)}")
         return
     optimal = result.status == "optimal"
     label = "optimum" if optimal else "best so far"
     axes.plot(*window.at(x), "*", color=RED, markeredgecolor="white", markersize=19, zorder=5, label=label)
     name = ("max f" if result.problem.maximize else "min f") if optimal else "best so far: f"
-    axes.set_title(f"{canvas.equation_label(name, result.problem.objective(x))} at {_point_label(x)}")
+    _title(axes, f"{canvas.equation_label(name, result.problem.objective(x))} at {_point_label(x)}")
 
 
 def _point_label(point: Point) -> str:

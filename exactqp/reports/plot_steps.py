@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import cycle
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -26,23 +25,37 @@ MOST_CURVES = 5
 _COLOURS = (RED, BLUE, canvas.ORANGE, canvas.PURPLE, canvas.SKY)
 _LISTED_STEPS = 15  # up to here, each submatrix is named under the axis
 _SAMPLES = 300
+_BREAK = {"facecolor": "white", "edgecolor": "none", "pad": 0}
 
 
 def staircase(trace: Trace, parameter: str) -> Figure:
+    from matplotlib.ticker import MaxNLocator
+
     h, steps = canvas.name_label(parameter), trace.steps
     rises = [(step.t, step.after) for step in steps if step.outcome == "raised" and step.after is not None]
     levels, last, stopped = [(0, trace.start), *rises], steps[-1].t, steps[-1].after is None
-    scale = Scale.around([near(value) for _, value in levels], mpq(1, 8), mpq(3, 4) if stopped else mpq(1, 5))
-    heights = [scale(near(value)) for _, value in levels]
+    values = [near(value) for _, value in levels]
+    # A start far below the rest would flatten the stairs, so it is drawn out of scale.
+    far = len(values) > 2 and values[1] - values[0] > 2 * (values[-1] - values[1]) > 0
+    values[0] = values[1] - (values[-1] - values[1]) / 3 if far else values[0]
+    scale = Scale.around(values, mpq(1, 8), mpq(3, 4) if stopped else mpq(1, 5))
+    heights = [scale(value) for value in values]
     figure, axes = canvas.new_axes()
     axes.step([*(t for t, _ in levels), last], [*heights, heights[-1]], where="post", color=BLUE, linewidth=2)
     passed = [step for step in steps if step.outcome == "passed"]
     if passed and last <= 63:
-        places = [step.t for step in passed], [scale(near(step.before)) for step in passed]
+        places = [step.t for step in passed], [heights[sum(t < step.t for t, _ in rises)] for step in passed]
         axes.plot(*places, "o", color=BLUE, markerfacecolor="white", markersize=5, label="passed")
     if rises:
         axes.plot([t for t, _ in rises], heights[1:], "o", color=RED, label=f"raises {h}")
     bottom, top = scale.limits
+    if far:
+        gap = (heights[0] + heights[1]) / 2
+        axes.set_yticks(
+            [y for y in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(gap, top) if gap < y < top]
+        )
+        for x, transform in ((0, axes.get_yaxis_transform()), (rises[0][0], axes.transData)):
+            axes.text(x, gap, "≈", transform=transform, ha="center", va="center", size=16, bbox=_BREAK)
     if stopped:
         tip = top - (top - bottom) / 30
         axes.annotate("", (last, tip), (last, heights[-1]), arrowprops=_arrow(RED))
@@ -119,16 +132,19 @@ def _determinants(
     curves: list[_Curve], intervals: list[tuple[End, End]], h: str, shaded: str, chosen: str
 ) -> Figure:
     roots = [real_roots(curve.determinant) for curve in curves]
-    marks = [x for curve in curves for x in (*curve.chosen, curve.start) if x is not None]
+    marks = [x for curve in curves for x in curve.chosen]
+    if len(set(marks)) < 2:
+        marks += [curve.start for curve in curves if curve.start is not None]
     marks = marks or [x for found in roots for x in found]
-    scale = Scale.around([near(x) for x in marks] or [mpq(0)], mpq(2, 5), mpq(2, 5))
+    focus = [near(x) for x in marks] or [mpq(0)]
+    margin = mpq(2, 5) if len(set(focus)) > 2 or len(curves) == 1 else mpq(4, 5)
+    scale = Scale.around(focus, margin, margin)
     figure, axes = canvas.new_axes(4.4)
     axes.axhline(0, color="black", linewidth=0.8)
-    focus = [near(x) for x in marks]
     xs = [scale.low + (scale.high - scale.low) * mpq(k, _SAMPLES) for k in range(_SAMPLES + 1)]
-    for curve, found, colour in reversed(list(zip(reversed(curves), reversed(roots), cycle(_COLOURS)))):
+    for curve, found, age in zip(curves, roots, reversed(range(len(curves)))):
         values = [mpq(curve.determinant(x)) for x in xs]
-        size = _size(xs, values, focus)
+        colour, size = _COLOURS[age], _size(xs, values, focus) * mpq(4, 3) ** age  # so that no two coincide
         ys = [float(max(-9, min(9, value / size))) for value in values]
         axes.plot(
             [scale(x) for x in xs], ys, color=colour, linewidth=2, label=f"rows {rows_label(curve.indices)}"

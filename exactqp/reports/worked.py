@@ -1,0 +1,50 @@
+"""From a result to the text of its worked solution."""
+
+from collections.abc import Callable, Iterable
+
+from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
+from exactqp.reports.document import Document, printable
+from exactqp.reports.lesson import Lesson
+from exactqp.reports.lesson_matrix import tell_classification, tell_domain, tell_threshold
+from exactqp.reports.lesson_program import tell_program
+from exactqp.reports.write_html import html
+from exactqp.reports.write_latex import latex_article
+from exactqp.reports.write_markdown import markdown
+
+WRITERS: dict[str, Callable[[Document], str]] = {".html": html, ".tex": latex_article, ".md": markdown}
+
+_TITLES = {
+    Solution: "A quadratic program, solved exactly",
+    Threshold: "A threshold of copositivity",
+    Classification: "A test of copositivity",
+    Domain: "A domain of copositivity",
+}
+_SOURCE = (
+    "Written by exactqp. The numbers of theorems, formulas and algorithms are those of Gerzson Kéri, “The "
+    "Sherman-Morrison Formula for the Determinant and its Application for Optimizing Quadratic Functions on "
+    "Condition Sets Given by Extreme Generators”."
+)
+
+
+def worked_solution(
+    result: Result, suffix: str, title: str | None, description: str | None, notes: Iterable[str]
+) -> str:
+    """The result must have an answer and a certificate. Without a trace, the report is a short one."""
+    lesson = Lesson(printable(title or "").strip() or _TITLES[type(result)], pictures=suffix == ".html")
+    for paragraph in (description or "").split("\n\n"):
+        if paragraph.strip():
+            lesson.say("@", paragraph.strip())
+    for note in notes:
+        lesson.say("Note on the input: @", note)
+    lesson.section("The problem")
+    match result:
+        case Solution():
+            tell_program(lesson, result)
+        case Threshold():
+            tell_threshold(lesson, result)
+        case Classification():
+            tell_classification(lesson, result)
+        case Domain():
+            tell_domain(lesson, result)
+    lesson.say(_SOURCE)
+    return WRITERS[suffix](lesson)
