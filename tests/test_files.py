@@ -69,6 +69,13 @@ def test_a_bare_list_is_a_matrix(name):
     assert load_text('[[1, "h"], ["h", 0.5]]', name).problem.matrix()[1, :] == Matrix([[Symbol("h"), "1/2"]])
 
 
+@pytest.mark.parametrize(
+    "text", ["Max cut of a graph\n1 2\n2 3", "A = [1 2; 2 3];", "A = [[1, 2], [2, 3]]", "{{1, 2}, {2, 3}}"]
+)
+def test_matrices_that_begin_like_other_formats(text):
+    assert load_text(text, "standard input").problem == ParametralMatrix([[1, 2], [2, 3]])
+
+
 def test_brackets_and_quotes_in_text_are_only_text():
     title = '\\"' + "[" * 200 + "a.b.c.d.e" + "7" * 700
     as_json = json.dumps({"title": title, "A": [[1]]})
@@ -131,6 +138,11 @@ def test_encodings_and_line_ends(encoding, guessed, end, tmp_path):
     (tmp_path / "p").write_bytes(TOML.replace("\n", end).encode(encoding))
     loaded = load(tmp_path / "p")
     assert (loaded.title, loaded.problem.ub[0], bool(loaded.notes)) == ("Caf\xe9", Rational(1, 10), guessed)
+
+
+def test_text_pasted_from_a_web_page():
+    for text, name in named_and_unnamed('{"q":\xa0[1]}', "q\xa0= [1]\nlb = -inf"):
+        assert load_text(f"```text\n{text}\n```\n", name).problem == ConstraintProgram(None, [1])
 
 
 def test_python_users_see_notes_and_may_name_the_encoding(tmp_path):

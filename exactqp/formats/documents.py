@@ -1,5 +1,6 @@
 """JSON and TOML text to plain data, within the limits and with no decimal read as a float."""
 
+import gc
 import json
 import math
 import re
@@ -135,6 +136,8 @@ def _json(
             raise InputError(f"{name}: the key {excerpt(key)} is given twice")
         return found
 
+    collecting = gc.isenabled()
+    gc.disable()  # JSON has no cycles, and looking for them takes most of the time on a large file
     try:
         return json.loads(
             text, object_pairs_hook=record, parse_int=integer, parse_float=decimal, parse_constant=constant
@@ -142,6 +145,9 @@ def _json(
     except json.JSONDecodeError as error:
         place = f"{name}, line {error.lineno}, column {error.colno}"
         raise DocumentSyntaxError(f"{place}: not valid JSON: {_complaint(error)}") from None
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _complaint(error: json.JSONDecodeError) -> str:

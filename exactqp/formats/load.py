@@ -19,7 +19,7 @@ from exactqp.formats.matrices import read_matrix, symmetric
 from exactqp.formats.options import PROBLEM_FORMATS, ReadOptions
 from exactqp.formats.problem_keys import caption, problem_from_keys
 from exactqp.formats.sniff import format_of
-from exactqp.formats.source import FilePath, decode, name_of, plain_lines, read_bytes
+from exactqp.formats.source import FilePath, decode, name_of, plain_lines, read_bytes, unfenced
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem
 
@@ -64,7 +64,7 @@ def load_text(
 ) -> Loaded:
     """As ``load``. Matrix files that the text names are looked for in ``folder``, or else beside ``name``."""
     within(len(text), MAX_FILE_BYTES, "the size in bytes", name)
-    text = plain_lines(text)
+    text = unfenced(plain_lines(text))
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
     kind = options.format or format_of(text, name)
@@ -101,6 +101,7 @@ def _naming(name: str) -> Iterator[None]:
 
 def _document(text: str, name: str, kind: str) -> dict[str, Any] | None:
     """The keys of a JSON or TOML file, or None for a matrix in any other notation."""
+    text = text.replace("\xa0", " ")  # web pages indent with no-break spaces
     if kind == "toml":
         return exact_toml(text, name)
     if kind == "json":

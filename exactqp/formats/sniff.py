@@ -15,14 +15,18 @@ _SUFFIXES = {
     },
     **dict.fromkeys((".csv", ".tsv", ".mtx", ".m", ".wl", ".tex", ".py"), "matrix"),
 }
+_EQUALS = r"[^\S\n]*+="
 _BEGINNINGS = {
-    "json": r'\s*+\{\s*+(?:"(?:[^"\\]++|\\.)*+"\s*+:|\}\s*+\Z)',
-    "lp": r"(?i)(?:\s++|\\[^\n]*+)*+(?:(?:min|max)imi[sz]e|(?:min|max)(?:imum)?(?![^\n]*[,;\t]))"
-    r"(?![ \t]*+=)[\s:\\]",
+    "json": r'\s*+\{\s*+(?:"[^"]*+"\s*+:|\}\s*+\Z)',
+    # A table's title may begin with Max too, so the short words need a later keyword.
+    "lp": rf"(?i)(?:\s++|\\[^\n]*+)*+(?:min|max)(?:imi[sz]e\b(?!{_EQUALS})"
+    r"|(?:imum)?[\s:\\].*?(?<=\s)(?:subject\s++to|s\.?t\.?|bounds|end)(?!\S))",
     "mps": r"(?i)(?:\s++|\*[^\n]*+)*+(?:NAME[^\n]*+\s++(?:\s++|\*[^\n]*+)*+)?"
-    r"(?:ROWS\s++[NLGE*]|OBJSENSE|OBJNAME)",
-    "toml": r"(?:\s++|#[^\n]*+)*+(?:(?:minimize|maximize|form|subject_to|title|description)[ \t]*+="
-    r"|\w++[ \t]*+=.*?\n[ \t]*+\w++[ \t]*+=)",
+    r"(?:ROWS\s++(?:[NLGE]\s|\*)|OBJSENSE|OBJNAME)",
+    # MATLAB and Python assign too, but only one matrix.
+    "toml": rf"(?:\s++|#[^\n]*+)*+(?:(?:minimize|maximize|form|subject_to|title|description){_EQUALS}"
+    rf"|(?:[ABDGPQSUbghqu]|[lu]b|[a-z]{{4,}}){_EQUALS}.*?\n[^\S\n]*+\w++{_EQUALS}"
+    rf"|(?:q|coefficients){_EQUALS})",
 }
 
 

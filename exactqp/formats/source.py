@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from typing import IO, TypeAlias
@@ -137,6 +138,14 @@ def _wide_encoding(start: bytes) -> str | None:
         (True, True, True, False): "utf-32-be",
     }
     return patterns.get(zeros)
+
+
+def unfenced(text: str) -> str:
+    """The text without a Markdown code fence around all of it. Lines keep their numbers."""
+    opening = re.match(r"(\s*+)```\w*+ *+(?=\n)", text)
+    if opening and (body := text[opening.end() :].rstrip()).endswith("\n```"):
+        return opening[1] + body[:-3]
+    return text
 
 
 def plain_lines(text: str) -> str:
