@@ -121,6 +121,20 @@ def test_tables_in_every_variant():
         assert read(text).rows == matrix, text
 
 
+def test_a_row_with_a_faulty_entry_does_not_pass_for_a_title():
+    rng = random.Random(5)
+    for _ in range(2000):
+        matrix = random_symmetric(rng, ["0", "1", "2", "-3", "1.5"], least=2, most=4)
+        # Not in the corner, where a word may head the labels 1, 2, 3.
+        rng.choice(matrix)[rng.randrange(1, len(matrix))] = fault = rng.choice(
+            ["oops", "?", "#REF!", "12abc"]
+        )
+        text = random_table(rng, matrix)
+        if fault in text:
+            with pytest.raises(InputError):
+                read(text)
+
+
 def test_damaged_files_give_a_matrix_or_an_input_error():
     rng = random.Random(4)
     pieces = [
@@ -171,6 +185,8 @@ PAST_LIMITS = {
     "expanded digits": (",".join(["1e99999"] * 30) + "\n") * 30,
     "scaled digits": "1e99999*[" + ("1 " * 30 + ";") * 30 + "]",
     "row": "1," * 100_000,
+    "order": ("1," * 2_001 + "\n") * 2_001,
+    "long entry": "1+" * 300_000 + "1",
     "column": "1\n" * 3_000,
     "rows in brackets": "[" + "[1]," * 3_000 + "]",
 }

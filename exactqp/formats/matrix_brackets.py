@@ -29,7 +29,7 @@ _ENTRIES = re.compile(r"\s*+[-+0-9.,;][-+0-9.,;eE/\s]*+")
 _PREAMBLE = re.compile(
     r"\s*+(?:[\w, ]++= *+(?:\w++\.)?(?:symbols|Symbol|sym|var)\(.*+|from .*+|[^\W\d][^=]*+(?<![-+*/(]))"
 )
-_MARK = re.compile(r"[][{}(),;\n]")
+_MARK = re.compile(r"[][{}(),]|;[;\s]*+|\n\s*+")
 _BETWEEN_ROWS = re.compile(r"\s*+([,;]?)\s*+")
 _DEEP = re.compile(rf"(?:[\[{{(]\s*+){{{MAX_NESTING + 1}}}")
 _DTYPE = re.compile(
@@ -78,6 +78,8 @@ def find_opening(source: Source) -> Opening | None:
 def read_brackets(opening: Opening, source: Source) -> Grid:
     if _DEEP.match(opening.code, opening.at):
         source.limit(MAX_NESTING + 1, MAX_NESTING, "the nesting", opening.at)
+    marks = max(map(opening.code.count, ",(["))
+    source.limit(marks, 2 * MAX_ENTRIES, "the number of commas or brackets", opening.at)
     for line in opening.skipped:
         if not _PREAMBLE.fullmatch(line.text.rstrip()):
             raise source.error(line.at, f"{excerpt(line.text.strip())} may change the matrix, and is not run")
@@ -123,7 +125,6 @@ class _Lists:
         self._is_python = source.options.format == "python" or bool(
             re.search("rray|atrix|tensor", opening.calls)
         )
-        self._count = 0
         self.is_numpy = "array" in opening.calls
         self.spell = spell_python if self._open == "[" else spell_mathematica
 
@@ -178,9 +179,7 @@ class _Lists:
         rows: list[Row] = [[]]
         depth, begin, source = 0, start + 1, self._source
         for mark in _MARK.finditer(self._code, begin):
-            sign, at = mark[0], mark.start()
-            self._count += 1
-            source.limit(self._count, 3 * MAX_ENTRIES, "the number of commas and brackets", at)
+            sign, at = mark[0][0], mark.start()
             if sign == self._open or sign == "{":
                 raise source.error(at, f"expected an entry, found {sign}; a matrix is a list of rows")
             if sign in "([":
@@ -192,7 +191,7 @@ class _Lists:
                 raise source.error(at, f"the brackets do not match at {sign}")
             if depth or sign not in (",", ";", self._close, "\n" if by_lines else ","):
                 continue
-            cell, begin = trimmed(self._code[begin:at], begin), at + 1
+            cell, begin = trimmed(self._code[begin:at], begin), mark.end()
             if cell.text or sign == ",":
                 rows[-1].append(cell)
                 source.limit_side(len(rows[-1]), at)

@@ -5,7 +5,9 @@ from collections import Counter
 from itertools import islice
 
 from exactqp.base.limits import MAX_CONSTRAINTS
+from exactqp.formats.matrix_entries import MAX_ENTRY_LENGTH
 from exactqp.formats.matrix_text import MARGIN, Cell, Row, Source, counted, filled_lines, trimmed
+from exactqp.formats.matrix_words import are_words
 
 MAX_TABLE_LINES = 2 * MAX_CONSTRAINTS
 _SAMPLE_LINES, _SAMPLE_LENGTH = 100, 2_000
@@ -18,7 +20,7 @@ _RULE = re.compile(r"(?=.*?(?:---|===|:-|-:))[-=+|:\s]++")
 _ENCLOSED = re.compile(r'"[^"]*+"|\[[^][]{0,20}\]')
 _PROSE = re.compile(r"[^\W\d]{3}")
 _COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])|,(?![0-9]{3},)[0-9]++,")
-_SPACE_APART = re.compile(r"[\w.] ++[+-]?\w")
+_SPACE_APART = re.compile(r"[^-+*/^ ] ++[+-]?\w")
 _ONE_NUMBER = re.compile(r"[+-]?[0-9]++,[0-9]++")
 _QUOTED = r'"(?:[^"]|"")*+"'
 _WORD = re.compile(rf"{_QUOTED}(?!\S)|\S++")
@@ -51,7 +53,7 @@ def table_lines(source: Source) -> tuple[list[Cell], str | None]:
 def find_delimiter(lines: list[Cell], decimal: str | None) -> str:
     """The delimiter of most lines. Titles have a say only where every line has words."""
     sample = [_ENCLOSED.sub("_", line.text[:_SAMPLE_LENGTH]) for line in lines[:_SAMPLE_LINES]]
-    with_values = [text for text in sample if re.search("[0-9_]", text)] or sample
+    with_values = [text for text in sample if re.search(r"[0-9_]|\bh\b", text)] or sample
     voters = [text for text in with_values if not _PROSE.search(text)] or with_values
     bare = [text.strip().rstrip(",; \t") for text in voters]
     votes = Counter(_delimiter_of(text, decimal) for text in bare)
@@ -85,16 +87,26 @@ def split_lines(lines: list[Cell], delimiter: str, source: Source) -> list[Row]:
         else:
             row = _split_fields(kept, at, delimiter, source.widest)
         source.limit_side(len(row), at, MARGIN)
+        for cell in row if len(kept) > MAX_ENTRY_LENGTH else ():
+            source.limit(len(cell.text), MAX_ENTRY_LENGTH, "the length of an entry", cell.at)
         if '"' in kept or "'" in kept:
             row = [_unquoted(cell) for cell in row]
         while row and not row[-1].text:
             row.pop()
         rows.append(row)
         total += len(row)
-        # An estimate of the total refuses a huge table before it fills the memory.
+        # Below the titles, the width and an estimate of the total refuse a huge table before it is all split.
+        if len(rows) == MARGIN and all(rows[-3:]):
+            filled = sum(bool(cell.text) for cell in row)
+            source.limit_side(filled - _may_be_labels([other[0] for other in rows[-3:]]), at)
         expected = total * len(lines) // len(rows) // 2 if len(rows) > MARGIN else 0
         source.limit_entries(max(total, expected), at, 2 * MARGIN)
     return rows
+
+
+def _may_be_labels(cells: Row) -> bool:
+    numbers = [int(cell.text) for cell in cells if re.fullmatch("[0-9]{1,18}", cell.text)]
+    return are_words(cells) or (len(numbers) == len(cells) and numbers == sorted(set(numbers)))
 
 
 def _split_fields(text: str, at: int, delimiter: str, most: int) -> Row:
@@ -119,13 +131,14 @@ def split_words(cell: Cell, source: Source) -> Row:
     depth, open_ended = 0, False
     for count, found in enumerate(_WORD.finditer(text)):
         word = found[0]
-        if spans and (depth > 0 or open_ended or word in ("+", "-") or word[0] in "*/^"):
+        continues = depth > 0 or open_ended or word in ("+", "-") or word[0] in "*/^"
+        if spans and continues and text[spans[-1][1] - 1] != '"':
             spans[-1][1] = found.end()
         else:
             spans.append([found.start(), found.end()])
         if word[0] != '"':
             depth += word.count("(") - word.count(")")
-        open_ended = word[-1] in "+-*/^"
+        open_ended = word[-1] in "+-*/^" and not word.endswith("--")
         source.limit_side(len(spans), at, MARGIN)
         source.limit(count, 5 * MAX_CONSTRAINTS, "the number of words in a row", at)
     return [Cell(text[start:end], at + start) for start, end in spans]

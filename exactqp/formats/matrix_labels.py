@@ -21,6 +21,10 @@ def without_labels(rows: list[Row], source: Source, *, spaced: bool) -> list[Row
         table.take_declared(source.options.labels)
     else:
         table.infer()
+    if source.square:
+        table.refuse_lost_rows(rows[max(top - 1, 0) : top] + rows[bottom : bottom + 1])
+        if len(table.rows) == 1 and bottom < len(rows):
+            raise source.error(rows[bottom][0].at, "this line is not a row of numbers")
     titles = rows[: top - (table.header is above and table.has_header)] if top else []
     for row in titles + rows[bottom:]:
         source.note_skipped(row[0].at)
@@ -35,7 +39,7 @@ def without_labels(rows: list[Row], source: Source, *, spaced: bool) -> list[Row
 
 def _are_numbering(cells: Row, has_other_labels: bool) -> bool:
     """Without other labels, a short count such as 1, 2 is too likely to be entries."""
-    return count_up(cells) and (has_other_labels or len(cells) > 2 or (len(cells), cells[0].text) == (2, "0"))
+    return len(cells) > 1 and count_up(cells, (0, 1) if has_other_labels or len(cells) > 2 else (0,))
 
 
 class _Table:
@@ -78,7 +82,10 @@ class _Table:
             self._take_labels()
         first, width = self.rows[0], self._width
         if self._source.square:
-            if len(self.rows) == width + 1 and self._is_size(first):
+            if len(self.rows) == width + 1 and self.labels and _TOTAL.fullmatch(self.labels[-1].text):
+                self._source.note_skipped(self.labels[-1].at)
+                del self.rows[-1], self.labels[-1]
+            elif len(self.rows) == width + 1 and self._is_size(first):
                 self._source.note(f"read line {self._source.line(first[0].at)} as the size of the matrix")
                 del self.rows[0], self.labels[:1]
             elif len(self.rows) == width + 1 == len(first) + 1 and _are_numbering(first, bool(self.labels)):
@@ -103,7 +110,9 @@ class _Table:
         if len(first) == width and not first[0].text:
             return are_words(below) or count_up(first[1:])
         if len(first) == width:
-            return kind_of(first[0].text) is Kind.WORD and count_up(first[1:]) and count_up(below)
+            return (
+                kind_of(first[0].text) is Kind.WORD and width > 2 and count_up(first[1:]) and count_up(below)
+            )
         is_triangle = len(self.rows) == width == 2 and not self._is_indented(first)
         return count_up(first) and all(len(row) == len(first) + 1 for row in rest) and not is_triangle
 
@@ -163,6 +172,22 @@ class _Table:
         self.labels = self._column
         self.rows = [row[1:] for row in self.rows]
 
+    def refuse_lost_rows(self, neighbours: list[Row]) -> None:
+        """A triangle without its longest row is still a triangle, so that row must not pass for a title."""
+        order, has_words = len(self.rows), are_words(self.labels)
+        is_full = all(len(row) == order and row[0].text for row in self.rows)
+        if is_full and order > 1 and (has_words or not self.labels):
+            return
+        for row in neighbours:
+            cells = [cell for cell in row if cell.text][has_words:]
+            words = [cell for cell in cells if kind_of(cell.text) is Kind.WORD]
+            has_value = any(kind_of(cell.text) is Kind.VALUE for cell in cells)
+            if len(cells) > order and len(words) == 1 and has_value:
+                raise self._source.error(
+                    words[0].at,
+                    f"{excerpt(words[0].text)} is not a number; if the line is a title, put # before it",
+                )
+
     def check_labels(self, neighbours: list[Row]) -> None:
         """Refuse a table whose labels show that its entries are not those of a symmetric matrix."""
         names = [cell.text for cell in self.labels]
@@ -170,10 +195,10 @@ class _Table:
         insist = f"; --labels {'both' if heads else 'rows'} reads it as it stands"
         if _TOTAL.fullmatch(names[-1]):
             raise self._source.error(self.labels[-1].at, f"the last row seems to hold totals{insist}")
-        overlap = len(names) == self._width and not set(names).isdisjoint(cell.text for cell in heads)
-        if overlap and not (count_up(heads) and count_up(self.labels)):
+        if len(names) == self._width and not (count_up(heads) and count_up(self.labels)):
+            columns = {cell.text for cell in heads}
             for label, head in zip(self.labels, heads):
-                if label.text != head.text:
+                if label.text != head.text and label.text in columns:
                     why = f"the row {excerpt(label.text)} has the place of the column {excerpt(head.text)}"
                     raise self._source.error(label.at, why + insist)
         if any(len(row) != len(names) or not row[0].text for row in self.rows):

@@ -12,12 +12,12 @@ from exactqp.formats.matrix_console import join_blocks, take_scale
 from exactqp.formats.matrix_decimals import decimal_speller
 from exactqp.formats.matrix_entries import PLAIN
 from exactqp.formats.matrix_labels import without_labels
-from exactqp.formats.matrix_text import MARGIN, Cell, Grid, Row, Source
+from exactqp.formats.matrix_text import MARGIN, Grid, Row, Source
 from exactqp.formats.matrix_words import NAMES, PARAMETER
 
 _FORTRAN = re.compile(r"([+-]?[0-9]*+\.[0-9]*+)[dD]([+-]?[0-9]++)")
 _VULGAR = re.compile(r"[+-]?[\xbc-\xbe\u2150-\u215e]")
-_SUM_OR_DATE = re.compile(r"[0-9.)]\s*+[+-]|/[0-9]++/")
+_SUM_OR_DATE = re.compile(r"[-+0-9.)]\s*+[+-]|/[0-9]++/")
 _ACCOUNTING = re.compile(r"\([0-9. ]++\)")
 _THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*+)?")
 _PRINTED = re.compile(r"^(?: *+[A-Za-z]\w*+ =$| *+\[1,\] | *+Columns 1 )", re.MULTILINE)
@@ -41,7 +41,7 @@ def read_table(source: Source) -> Grid:
         source.note("skipped blank rows")
     if source.square:
         rows = _without_blank_columns(rows, source)
-        _require_diagonal(rows, [line for line, row in zip(lines, split) if not row], delimiter, source)
+        _require_diagonal(rows, delimiter, source)
     if delimiter == " ":
         check_joined(rows, source)
         if (factors or _PRINTED.search(source.text)) and any("." in c.text for row in rows for c in row):
@@ -68,22 +68,24 @@ def _without_blank_columns(rows: list[Row], source: Source) -> list[Row]:
     return [[cell for j, cell in enumerate(row) if j in used] for row in rows]
 
 
-def _require_diagonal(rows: list[Row], blank_lines: list[Cell], delimiter: str, source: Source) -> None:
+def _require_diagonal(rows: list[Row], delimiter: str, source: Source) -> None:
     """Without its blank row, a triangle that lacks its diagonal would pass for a smaller one."""
     if source.options.triangle or all(len(row) == len(rows) and row[0].text for row in rows):
         return
-    for text, at in blank_lines:
-        if text.count(delimiter) == len(rows):
-            raise source.error(
-                at,
-                "this blank row may belong to a triangle with no diagonal; "
-                "if it does not, use --triangle upper or --triangle lower",
-            )
+    blank_row = re.compile(rf"^ *+(?:{re.escape(delimiter)} *+){{{len(rows)}}}$", re.MULTILINE)
+    if found := blank_row.search(source.text):
+        raise source.error(
+            found.start(),
+            "this blank row may belong to a triangle with no diagonal; "
+            "if it does not, use --triangle upper or --triangle lower",
+        )
 
 
 def check_joined(rows: list[Row], source: Source) -> None:
     """In a triangle, the length of a row does not tell whether 1 - h is one entry or two."""
-    joined = next((cell for row in rows for cell in row if re.search(r"[\w.)] *+[+-] ", cell.text)), None)
+    joined = next(
+        (cell for row in rows for cell in row if re.search(r"(?:^|[\w.)] *+)[+-] ", cell.text)), None
+    )
     if joined and len(set(map(len, rows))) > 1:
         raise source.error(
             joined.at,
