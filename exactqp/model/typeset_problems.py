@@ -45,8 +45,10 @@ def family_lines(family: ParametralMatrix, parameter: Node) -> list[Node]:
     if family._dyads is not None:
         name = tex(r"@ = A + @ #u #u^\T" if family._form == "u" else r"@ = A + @ U U^\T", name, parameter)
     parts = [tex("@ = @", name, family_matrix(family, parameter))]
-    if family._dyads is not None:
-        parts.append(tex("#u = @" if family._form == "u" else "U = @", show.matrix(family._dyads)))
+    if family._dyads is not None and family._form == "u":
+        parts.append(tex("#u = @", show.point(x for (x,) in family._dyads)))
+    elif family._dyads is not None:
+        parts.append(tex("U = @", show.matrix(family._dyads)))
     return show.side_by_side(parts)
 
 

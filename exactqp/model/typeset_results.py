@@ -11,7 +11,7 @@ from exactqp.model.results import Classification, Domain, End, Result, Solution,
 from exactqp.model.trace import Trace
 from exactqp.model.typeset_names import as_name, as_symbols, as_text
 from exactqp.model.typeset_problems import Program, family_lines, program_lines
-from exactqp.model.typeset_tree import Grid, Node, joined, latex, lines, tex, width
+from exactqp.model.typeset_tree import Grid, Node, compact, joined, latex, lines, tex, width
 
 _SHORT_TRACE = 15  # steps; a longer trace shows only those that changed something
 _MOST_STEPS = 25
@@ -59,7 +59,9 @@ def solution_lines(result: Solution, names: Sequence[Node]) -> list[Node]:
         ray = show.side_by_side([tex("#x = @", show.point(result.x)), tex("#d = @", show.point(result.ray))])
         return [tex(r"\text{unbounded: } f(#x + s#d) \to @ \text{ as } s \to \infty", far), *ray]
     value, place = show.equals(best, result.value), tex(r"\text{at } @ = @", variables, x)
-    return [tex(r"@ \quad @", value, place)] if width(value) + width(place) < show.LINE else [value, place]
+    return (
+        [tex(r"@ \quad @", value, place)] if width(value) + width(place) + 4 < show.LINE else [value, place]
+    )
 
 
 def threshold_lines(result: Threshold, parameter: Node) -> list[Node]:
@@ -96,7 +98,7 @@ def interval_union(intervals: Sequence[tuple[End, End]], end: Callable[[RealAlge
         return tex(r"@, \infty)", left) if high is None else tex("@, @]", left, end(high))
 
     pieces = [tex(r"\cdots") if ends is None else piece(*ends) for ends in show.elided(intervals, 20)]
-    return joined(pieces, r"\cup") if pieces else tex(r"\emptyset")
+    return compact(joined(pieces, r"\cup")) if pieces else tex(r"\emptyset")
 
 
 def domain_lines(result: Domain, parameter: Node) -> list[Node]:
@@ -137,7 +139,16 @@ def step_letter(parameter: Node) -> Node:
 def _trace_lines(trace: Trace, h: Node) -> list[Node]:
     steps, t = trace.steps, step_letter(h)
     kept = steps if len(steps) <= _SHORT_TRACE else [step for step in steps if step.outcome != "passed"]
-    table = [(t, tex(r"\text{rows}"), tex("|B_@(@)|", t, h), tex(r"\text{outcome}"), tex("@_@", h, t))]
+    moving = trace.family.degree > 0
+    table = [
+        (
+            t,
+            tex(r"\text{rows}"),
+            tex("|B_@(@)|", t, h) if moving else tex("|B_@|", t),
+            tex(r"\text{outcome}"),
+            tex("@_@", h, t),
+        )
+    ]
     for step in show.elided(kept, _MOST_STEPS):
         if step is None:
             table.append((tex(r"\vdots"),) * 5)
@@ -149,9 +160,11 @@ def _trace_lines(trace: Trace, h: Node) -> list[Node]:
         )
     name = tex(rf"\text{{Algorithm {trace.method.removesuffix('-prime')}}}")
     name = tex("@'", name) if trace.method.endswith("-prime") else name
-    found = [tex(r"@ \text{ from } @", name, show.equals(tex("@_0", h), trace.start))]
+    start = tex(r"@ \text{ from } @", name, show.equals(tex("@_0", h), trace.start))
+    found = [start if moving else tex(r"\text{Theorem 6.3 on each principal submatrix}")]
     if kept:
-        found.append(Grid(tuple(table), "rllll"))
+        align = "rllll" if moving else "rlll"
+        found.append(Grid(tuple(cells[: len(align)] for cells in table), align))
     if len(kept) < len(steps):
-        found.append(tex(r"@ \text{ submatrices left } @ \text{ as it was}", len(steps) - len(kept), h))
+        found.append(tex(r"@ \text{ submatrices were passed and are not listed}", len(steps) - len(kept)))
     return found

@@ -24,6 +24,7 @@ class Row:
 class Fraction:
     top: Node
     bottom: Node
+    small: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ _OPERATORS = {
     "-": ("\N{MINUS SIGN}", "-"), "*": ("\N{ASTERISK OPERATOR}", r"\ast "), "<": ("<", " < "),
     r"\le": ("≤", r"\le "), r"\ge": ("≥", r"\ge "), r"\approx": ("≈", r"\approx "), r"\in": ("∈", r"\in "),
     r"\cup": ("\N{UNION}", r"\cup "), r"\to": ("→", r"\to "), r"\cdot": ("⋅", r"\cdot "),
-    r"\times": ("\N{MULTIPLICATION SIGN}", r"\times "), ">": (">", " > "),
+    r"\times": ("\N{MULTIPLICATION SIGN}", r"\times "), ">": (">", " > "), r"\div": ("÷", r"\div "),
 }  # fmt: skip
 _ATOMS = {key: Atom("operator", *forms) for key, forms in _OPERATORS.items()} | {
     "|": Atom("bracket", "|", r"{\vert}"),
@@ -144,6 +145,13 @@ def joined(items: Iterable[Node], separator: str = ",") -> Node:
     return row(parts[1:])
 
 
+def compact(node: Node) -> Node:
+    """With small fractions, which fit between ordinary brackets."""
+    if isinstance(node, Row):
+        return Row(tuple(map(compact, node.items)))
+    return Fraction(node.top, node.bottom, small=True) if isinstance(node, Fraction) else node
+
+
 def lines(items: Iterable[Node]) -> Node:
     rows = tuple((item,) for item in items)
     return rows[0][0] if len(rows) == 1 else Grid(rows, "l")
@@ -176,7 +184,7 @@ def latex(node: Node) -> str:
         case Row():
             return "".join(map(latex, node.items))
         case Fraction():
-            return rf"\frac{{{latex(node.top)}}}{{{latex(node.bottom)}}}"
+            return rf"\{'tfrac' if node.small else 'frac'}{{{latex(node.top)}}}{{{latex(node.bottom)}}}"
         case Root():
             return rf"\sqrt{{{latex(node.body)}}}"
         case Script():

@@ -9,7 +9,20 @@ from gmpy2 import mpq, mpz
 from exactqp.algebra.numbers import Rational, decimal_text
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, rational_value
-from exactqp.model.typeset_tree import Atom, Fraction, Grid, Node, Root, Row, digits, joined, lines, row, tex
+from exactqp.model.typeset_tree import (
+    Atom,
+    Fraction,
+    Grid,
+    Node,
+    Root,
+    Row,
+    compact,
+    digits,
+    joined,
+    lines,
+    row,
+    tex,
+)
 from exactqp.model.typeset_tree import width as width_of
 
 T = TypeVar("T")
@@ -105,7 +118,7 @@ def brief(value: Any) -> Node:
 def definition(value: RealAlgebraic, variable: Node) -> Node:
     """Which root it is."""
     equation = tex("@ = 0", polynomial(value._polynomial, variable))
-    where = tex(r"\text{ in } [@, @]", *map(number, value.interval))
+    where = compact(tex(r"\text{ in } [@, @]", *map(number, value.interval)))
     return wrapped(tex(r"\text{the only root of } @ @", equation, where))
 
 
@@ -199,7 +212,7 @@ def listed(items: Sequence[T], show: Callable[[T], Node], most: int = MOST_ROWS)
 
 
 def point(values: Iterable[Any]) -> Node:
-    return tex("(@)", listed(list(values), number))
+    return compact(tex("(@)", listed(list(values), number)))
 
 
 def index_set(indices: Sequence[int]) -> Node:

@@ -37,7 +37,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Digits:
-    """A number too long for a formula, in full."""
+    """A number too long for a formula, in full. It is written as it is, so it is never a user's text."""
 
     text: str
 

@@ -5,7 +5,7 @@ from functools import reduce
 from exactqp.algebra.linear import principal, quadratic_form
 from exactqp.algebra.numbers import Rational, integer_rows, number_text, primitive
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, between, rational_value, real_roots, sign_at
+from exactqp.algebra.real import RealAlgebraic, between, enclosure, rational_value, real_roots, sign_at
 from exactqp.algebra.ring_matrices import adjugate
 from exactqp.model import typeset_values as show
 from exactqp.model.parametral import ParametralMatrix, polynomial_rows
@@ -13,7 +13,7 @@ from exactqp.model.results import Classification, Domain, Threshold
 from exactqp.model.trace import Step, Trace
 from exactqp.model.typeset_problems import family_lines
 from exactqp.model.typeset_results import classification_lines, domain_lines, interval_union, threshold_lines
-from exactqp.model.typeset_tree import tex
+from exactqp.model.typeset_tree import Node, tex
 from exactqp.paper.proper import is_pencil
 from exactqp.paper.submatrices import Submatrices
 from exactqp.reports import plot_steps
@@ -119,6 +119,8 @@ def _tell_zero(lesson: Lesson, v: list[Polynomial], form: Polynomial, star: Real
     zero = tex("#v^* = #v(@^*)", h)
     if value is not None:
         zero = tex("@ = @", zero, show.point(p(value) for p in v))
+    else:
+        zero = tex(r"@ \approx (@)", zero, show.listed(v, lambda p: _decimal_at(p, star)))
     lesson.say(
         "At @ the form vanishes, so $A(@^*)$ is copositive but not strictly. It has the zero",
         show.equals(tex("@^*", h), star),
@@ -130,10 +132,23 @@ def _tell_zero(lesson: Lesson, v: list[Polynomial], form: Polynomial, star: Real
     lesson.confirm(sign_at(form, star) == 0, r"$#v^{*\T} A(@^*) #v^* = 0$", h)
 
 
+def _decimal_at(p: Polynomial, number: RealAlgebraic) -> Node:
+    if not sign_at(p, number):
+        return tex("0")
+    bits = 64
+    while True:
+        low, high = p.bounds(*enclosure(number, bits))
+        if (high - low) * 10**12 < abs(low):
+            return show.decimal(low, 6)
+        bits *= 2
+
+
 def tell_domain(lesson: Lesson, result: Domain) -> None:
     _state(lesson, result.problem, "Find every $@$ at which")
     h, cuts = lesson.h, sieve(result)
-    lesson.say("The family is not proper (Definition 4.1), so Algorithms I to III do not apply to it.")
+    lesson.say(
+        r"The answer is not a half-line $[@^*, \infty)$, so there is no threshold to raise $@$ to.", h, h
+    )
     if cuts is None:
         lesson.tell_search()
     elif not cuts:

@@ -37,7 +37,7 @@ def tell_program(lesson: Lesson, result: Solution) -> None:
     own = as_symbols(program.variables, taken=("f", "h"))
     names = own or numbered("x", count)
     lesson.show_each(program_lines(program, names))
-    if own is None and count <= show.MOST_ROWS:
+    if own is None and (count <= show.MOST_ROWS or result.x is None):  # otherwise the answer lists them
         lesson.table(["symbol", "variable"], zip(names, program.variables))
     if result.status == "infeasible":
         _tell_conflict(lesson, result, names)
@@ -71,7 +71,7 @@ def _tell_conversion(lesson: Lesson, program: ConstraintProgram, names: list[Nod
     lesson.section("From constraints to generators")
     lesson.say(
         "The method needs the feasible set in the form (5.1). The double description method finds @, "
-        "given as"
+        "given as "
         "the columns of $S$" + (", and @, given as the columns of $Q$." if rays else ", and no ray."),
         counted(len(generated._vertices), "vertex", "vertices"),
         counted(len(rays), "ray"),
@@ -217,7 +217,8 @@ def _is_direction(program: Program, result: Solution, d: Vector) -> bool:
 
 
 def _tell_conflict(lesson: Lesson, result: Solution, names: list[Node]) -> None:
-    weights, used = zip(*conflict(result))
+    multipliers, used = zip(*conflict(result))
+    weights = primitive(multipliers)
     *left, right = combination(weights, [[*c.row, c.limit] for c in used], len(names) + 1)
     lesson.section("The constraints contradict each other")
     lesson.say(

@@ -43,6 +43,14 @@ def tell_run(lesson: Lesson, trace: Trace) -> None:
         "$@$ is raised until that ends. The run starts at @, where $A(@)$ is not copositive.",
         *(t, h, h, order, 2**order - 1, h, show.equals(tex("@_0", h), trace.start), h),
     )
+    if trace.method == "II":
+        dyads = tex("U" if trace.family._form == "U" else "#u")
+        lesson.say(
+            "Each rise comes from an eigenvalue (Theorem 6.13). $V_@$ holds the same rows of $@$, without "
+            "zero columns.",
+            t,
+            dyads,
+        )
     changes = [step.t for step in trace.steps if step.outcome != "passed"]
     hidden = changes[2 : 2 - _MOST_TOLD] if len(changes) > _MOST_TOLD else []
     quiet = {step.t for step in trace.steps if step.outcome == "passed"}.union(hidden)
@@ -97,30 +105,20 @@ def _tell_step(lesson: Lesson, trace: Trace, step: Step) -> None:
     if reason_to_pass(B, step.before) is not None or next_root(B, step.before)[0] != step.after:
         _tell_relapse(lesson, step)
         return
-    value, here = rational_value(step.before), tex("B_@(@_@)", t, h, t - 1)
-    if value is not None and 1 < len(step.indices) <= _LARGEST_SHOWN:
-        lesson.say("At @ it is almost copositive:", _level(lesson, t - 1, step.before))
-        cofactors = show.matrix(adjugate(submatrix_at(family, step.indices, value)))
-        lesson.show(
-            tex("|@| = @ < 0", here, show.number(determinant(value))),
-            tex(r"\adj @ = @ \ge 0", here, cofactors),
-        )
+    if len(step.indices) > 1:
+        _tell_failure(lesson, family, step)
     else:
-        why = (
-            "the determinant is negative and the adjugate is nonnegative"
-            if step.indices[1:]
-            else "its entry is negative"
-        )
-        lesson.say("At @ it is almost copositive: @.", _level(lesson, t - 1, step.before), why)
-    if trace.method == "III":
+        lesson.say("At @ its one entry is negative.", _level(lesson, t - 1, step.before))
+    if trace.method == "III" and len(step.indices) > 1:
         _tell_difference(lesson, step, determinant)
-    elif trace.method == "II":
+    elif trace.method == "II" and len(step.indices) > 1:
         _tell_eigenvalue(lesson, family, step)
     elif step.after is None:
         lesson.say("The determinant has no root above $@_@$ (step B2).", h, t - 1)
     else:
-        lesson.say("That lasts until the next root of the determinant (step B3):")
-        lesson.show(_level(lesson, t, step.after))
+        lesson.say(
+            "That lasts until the next root of the determinant, @ (step B3).", _level(lesson, t, step.after)
+        )
     if step.after is None:
         lesson.say(
             r"So no larger $@$ makes $B_@(@)$ copositive. The run stops, and $@^* = \infty$.", h, t, h, h
@@ -130,6 +128,19 @@ def _tell_step(lesson: Lesson, trace: Trace, step: Step) -> None:
             "Exactly, it is the only root of the determinant in $[@, @]$.",
             *_isolating(determinant, step.after),
         )
+
+
+def _tell_failure(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
+    value, level = rational_value(step.before), _level(lesson, step.t - 1, step.before)
+    if value is None or len(step.indices) > _LARGEST_SHOWN:
+        lesson.say(
+            "At @ it is almost copositive: its determinant is negative and its adjugate nonnegative.", level
+        )
+        return
+    here, minor = tex("B_@(@_@)", step.t, lesson.h, step.t - 1), show.from_poly(step.determinant)(value)
+    cofactors = show.matrix(adjugate(submatrix_at(family, step.indices, value)))
+    lesson.say("At @ it is almost copositive:", level)
+    lesson.show(tex("|@| = @ < 0", here, show.number(minor)), tex(r"\adj @ = @ \ge 0", here, cofactors))
 
 
 def _isolating(determinant: Polynomial, root: RealAlgebraic) -> list[Node]:
@@ -162,30 +173,28 @@ def _tell_difference(lesson: Lesson, step: Step, determinant: Polynomial) -> Non
     if step.after is None:
         lesson.say("The determinant does not grow, since @ (step B2).", slope)
         return
-    lesson.say(
-        "The determinant is linear in $@$, with the slope @, so it reaches zero at (step B3)", h, slope
-    )
-    parts = [show.number(x) for x in (value, determinant(value), gain)]
-    lesson.show(show.equals(tex("@_@ = @ - @", h, t, parts[0], Fraction(*parts[1:])), step.after))
+    lesson.say("The determinant is linear in $@$, with the slope @, so step B3 moves to its root:", h, slope)
+    start, lack, rate = (show.number(x) for x in (value, -determinant(value), gain))
+    whole = determinant(value).denominator == gain.denominator == 1
+    rise = lack if gain == 1 else Fraction(lack, rate) if whole else tex(r"@ \div @", lack, rate)
+    lesson.show(show.equals(tex("@_@ = @ + @", h, t, start, rise), step.after))
 
 
 def _tell_eigenvalue(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
     h, t, value = lesson.h, step.t, rational_value(step.before)
     assert family._dyads is not None
-    V = [family._dyads[i] for i in step.indices]
+    V = transpose([x for x in transpose([family._dyads[i] for i in step.indices]) if any(x)])
     name = tex(r"V_@^\T B_@(@_@)^{@} V_@", t, t, h, t - 1, show.number(-1), t)
     letter = as_name("mu" if lesson.parameter.startswith(("lambda", "λ")) else "lambda")
-    if value is not None and len(V[0]) <= _LARGEST_SHOWN:
+    if value is not None and V and len(V[0]) <= _LARGEST_SHOWN:
         inverse = scaled(
             1 / show.from_poly(step.determinant)(value), adjugate(submatrix_at(family, step.indices, value))
         )
         small = product(transpose(V), inverse, V)
-        lesson.say("With $V_@$ for the same rows of $@$,", t, tex("U" if family._form == "U" else "#u"))
-        lesson.show(tex("@ = @", name, show.matrix(small)))
+        lesson.show(tex("V_@ = @", t, show.matrix(V)), tex("@ = @", name, show.matrix(small)))
         least = show.equals(letter, real_roots(Polynomial(reversed(characteristic(small))))[0])
-        subject: Node | str = "This matrix"
+        subject: Node | str = "The last matrix"
     else:
-        lesson.say("Let $V_@$ hold the same rows of $U$.", t)
         subject, least = (
             name,
             tex(r"@ \approx @", letter, show.decimal(_eigenvalue(step))) if step.after else name,

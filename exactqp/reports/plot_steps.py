@@ -52,7 +52,7 @@ def staircase(trace: Trace, parameter: str) -> Figure:
     if far:
         gap = (heights[0] + heights[1]) / 2
         axes.set_yticks(
-            [y for y in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(gap, top) if gap < y < top]
+            [y for y in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(gap, top) if heights[1] <= y < top]
         )
         for x, transform in ((0, axes.get_yaxis_transform()), (rises[0][0], axes.transData)):
             axes.text(x, gap, "≈", transform=transform, ha="center", va="center", size=16, bbox=_BREAK)
@@ -144,7 +144,10 @@ def _determinants(
     xs = [scale.low + (scale.high - scale.low) * mpq(k, _SAMPLES) for k in range(_SAMPLES + 1)]
     for curve, found, age in zip(curves, roots, reversed(range(len(curves)))):
         values = [mpq(curve.determinant(x)) for x in xs]
-        colour, size = _COLOURS[age], _size(xs, values, focus) * mpq(4, 3) ** age  # so that no two coincide
+        colour, size = (
+            _COLOURS[age],
+            _size(xs, values, curve.chosen) * mpq(6, 5) ** age,
+        )  # so that no two coincide
         ys = [float(max(-9, min(9, value / size))) for value in values]
         axes.plot(
             [scale(x) for x in xs], ys, color=colour, linewidth=2, label=f"rows {rows_label(curve.indices)}"
@@ -168,15 +171,16 @@ def _determinants(
             axes.axvspan(left, right, color=GREEN, alpha=0.13, linewidth=0, label=label)
     axes.set(xlim=scale.limits, ylim=(-1.25, 1.25), yticks=[0], ylabel="determinant, each on its own scale")
     axes.set_xlabel(scale.label(h), **AS_TEXT)
-    canvas.add_legend(figure, 3)
+    canvas.add_legend(figure, 4 if len(axes.get_legend_handles_labels()[0]) == 4 else 3)
     return figure
 
 
-def _size(xs: list[Rational], values: list[Rational], focus: list[Rational]) -> Rational:
-    """The curve's height between the marks. Beyond them a high power would flatten all the rest."""
-    inner = [abs(y) for x, y in zip(xs, values) if focus and min(focus) <= x <= max(focus)]
-    whole = max(map(abs, values))
-    return max([*inner, whole / 4]) if len(inner) > 1 else whole or 1
+def _size(xs: list[Rational], values: list[Rational], roots: list[RealAlgebraic]) -> Rational:
+    """The curve's depth near its roots. Far from them a high power would flatten all the rest."""
+    places, reach = [near(root) for root in roots], (xs[-1] - xs[0]) / 3
+    close = [y for x, y in zip(xs, values) if any(abs(x - place) <= reach for place in places)]
+    height = max(map(abs, close or values)) or mpq(1)
+    return max(-min(close or values), height / 5)
 
 
 def _mark_roots(axes: Axes, roots: list[RealAlgebraic], scale: Scale, meaning: str) -> None:

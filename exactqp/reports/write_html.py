@@ -79,7 +79,8 @@ def _mathml(node: Node) -> str:
         case Row():
             return f"<mrow>{''.join(map(_mathml, node.items))}</mrow>"
         case Fraction():
-            return f"<mfrac>{_mathml(node.top)}{_mathml(node.bottom)}</mfrac>"
+            style = ' displaystyle="false"' * node.small
+            return f"<mfrac{style}>{_mathml(node.top)}{_mathml(node.bottom)}</mfrac>"
         case Root():
             return f"<msqrt>{_mathml(node.body)}</msqrt>"
         case Script():
@@ -105,7 +106,7 @@ def _atom(atom: Atom) -> str:
         "vector": f'<mi mathvariant="normal" class="vector">{text}</mi>',
         "word": f'<mi mathvariant="normal" class="word">{text}</mi>',
         "number": f"<mn>{text}</mn>",
-        "operator": f"<mo>{text}</mo>",
+        "operator": '<mo lspace="0.28em" rspace="0.28em">:</mo>' if text == ":" else f"<mo>{text}</mo>",
         "bracket": f'<mo stretchy="false" lspace="0" rspace="0">{text}</mo>',
         "text": f"<mtext>{text}</mtext>",
         "space": f'<mspace width="{text}"></mspace>',

@@ -12,16 +12,16 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsmath,amssymb,graphicx,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
-\setlength{\emergencystretch}{3em}
+\setlength{\emergencystretch}{\linewidth}
 % \fit{formula} shrinks a formula that is too large for the page.
 \newsavebox{\fitbox}
 \newcommand{\fit}[1]{\sbox{\fitbox}{$\displaystyle #1$}%
   \ifdim\wd\fitbox>\linewidth\sbox{\fitbox}{\resizebox{\linewidth}{!}{\usebox{\fitbox}}}\fi
   \ifdim\ht\fitbox>.4\textheight\sbox{\fitbox}{\resizebox{!}{.4\textheight}{\usebox{\fitbox}}}\fi
   \usebox{\fitbox}}"""
-_LINE = 80  # digits
+_LINE = 76  # digits
 _SIGNS = {
-    "\\": r"\textbackslash{}", "{": r"\{", "}": r"\}", "$": r"\$", "&": r"\&", "#": r"\#", "%": r"\%",
+    "\\": r"\textbackslash{}", "{": r"\{", "}": r"\}", "$": r"{\char36}", "&": r"\&", "#": r"\#", "%": r"\%",
     "_": r"\_", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}",
     ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}", "`": r"\`{}", "[": "{[}",
     "]": "{]}", "*": "{*}",
@@ -78,17 +78,17 @@ def _block(block: Block) -> str:
             return _table(block)
         case Digits():
             lines = (block.text[k : k + 76] for k in range(0, len(block.text), 76))
-            return "\n\n".join(rf"{{\setlength{{\parskip}}{{0pt}}\texttt{{{_plain(x)}}}\par}}" for x in lines)
+            return "\\begin{verbatim}\n" + "\n".join(lines) + "\n\\end{verbatim}"
     return ""
-
-
-def _plain(text: str) -> str:
-    return "".join(map(_character, text))
 
 
 def _text(text: Text) -> str:
     return "".join(
-        _escaped(x) if isinstance(x, str) else rf"\fit{{{latex(x)}}}" if width(x) > 40 else rf"\({latex(x)}\)"
+        _escaped(x)
+        if isinstance(x, str)
+        else rf"\fit{{\textstyle {latex(x)}}}"
+        if width(x) > 24
+        else rf"\({latex(x)}\)"
         for x in text
     )
 
@@ -108,6 +108,11 @@ def _table(table: Table) -> str:
         cells = (_text(x) if kind == "l" else rf"\raggedright {_text(x)}" for x, kind in zip(row, columns))
         return " & ".join(cells) + r" \tabularnewline"
 
-    start = rf"{{\renewcommand{{\arraystretch}}{{1.35}}\begin{{longtable}}{{{''.join(columns)}}}\hline"
-    head = line(table.header) + r"\hline\endhead"
-    return "\n".join([start, head, *map(line, table.rows), r"\hline\end{longtable}}"])
+    head, body, layout = line(table.header) + r"\hline", "\n".join(map(line, table.rows)), "".join(columns)
+    if len(table.rows) <= 16 and set(columns) == {"l"}:  # a short table stays with the text before it
+        start, end = rf"\nopagebreak\centering\fit{{\begin{{tabular}}{{{layout}}}", r"\end{tabular}}\par"
+    else:
+        start, head, end = rf"\begin{{longtable}}{{{layout}}}", head + r"\endhead", r"\end{longtable}"
+    return "\n".join(
+        [r"{\renewcommand{\arraystretch}{1.35}" + start + r"\hline", head, body, r"\hline" + end + "}"]
+    )
