@@ -31,6 +31,12 @@ def kinds(notebook):
     ]
 
 
+def verdicts(notebook):
+    """The words on which the stories rest. Witnesses and floats may change from run to run."""
+    printed = "".join(output.text for output in outputs(notebook) if output.get("name") == "stdout")
+    return re.findall(r"accepted|rejected|True|False|\S*copositive", printed)
+
+
 def test_the_five_notebooks_are_found():
     assert len(NOTEBOOKS) == 5
 
@@ -71,8 +77,9 @@ def test_a_notebook_runs_and_leaves_no_file(path, tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
 
     notebook = nbformat.read(path, as_version=4)
-    stored = kinds(notebook)
+    stored_kinds, stored_verdicts = kinds(notebook), verdicts(notebook)
     NotebookClient(notebook, kernel_name="here", timeout=600).execute(cwd=str(folder))
     # Warnings are left out: matplotlib, for one, reports when it first builds its font cache.
-    assert [shown - {"stderr"} for shown in kinds(notebook)] == stored
+    assert [shown - {"stderr"} for shown in kinds(notebook)] == stored_kinds
+    assert verdicts(notebook) == stored_verdicts
     assert not list(folder.iterdir())
