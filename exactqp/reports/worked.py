@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.reports.document import Document, printable
 from exactqp.reports.lesson import Lesson
-from exactqp.reports.lesson_matrix import tell_classification, tell_domain, tell_threshold
+from exactqp.reports.lesson_constant import tell_classification
+from exactqp.reports.lesson_matrix import tell_domain, tell_threshold
 from exactqp.reports.lesson_program import tell_program
 from exactqp.reports.write_html import html
 from exactqp.reports.write_latex import latex_article
