@@ -88,6 +88,13 @@ def null_space(rows: Rows, length: int) -> list[list[Integer]]:
     return basis
 
 
+def own_axes(basis: Rows) -> list[int]:
+    """For each vector of a basis that ``restrict`` made, a coordinate at which it alone is not zero."""
+    owners = [[k for k, x in enumerate(column) if x] for column in zip(*basis)]
+    own = {owner[0]: c for c, owner in enumerate(owners) if len(owner) == 1}
+    return [own[k] for k in range(len(basis))]
+
+
 def solve(matrix: Rows, right: Vector) -> tuple[Integer, list[Integer] | None]:
     """(|M|, adj(M) b) for integers, by Bareiss elimination; (0, None) when M is singular.
 

@@ -51,6 +51,8 @@ class OrthantNode:
                 return self.branch(fields.index(index, "the index", len(self.matrix)))
             case "blocks", []:
                 return self.blocks()
+            case "twins", [] if not self.fixed:
+                return self.without_twins()
             case "enclose", [low, high] if self.cell is not None:
                 return self.enclose(fields.number(low, "an end"), fields.number(high, "an end"))
             case "merge", [groups] if self.cell is None:
@@ -145,6 +147,18 @@ class OrthantNode:
             if component.issuperset(self.fixed)
             for child in self.pruned([a for a, j in enumerate(self.free) if j in component])
         ]
+
+    def twins(self) -> dict[int, int]:
+        """The free indices whose rows repeat an earlier one on the node, each with the first of its kind."""
+        block = principal(self.matrix, self.free)
+        rows = [tuple(x.polynomial for x in row) if self.cell else tuple(row) for row in block]
+        first = dict(zip(reversed(rows), reversed(self.free)))
+        return {i: first[row] for i, row in zip(self.free, rows) if first[row] != i}
+
+    def without_twins(self) -> list[OrthantNode]:
+        """Moving weight from an index to its twin does not change the form."""
+        twins = self.twins()
+        return self.pruned([a for a, j in enumerate(self.free) if j not in twins])
 
     def enclose(self, low: Any, high: Any) -> list[OrthantNode]:
         """A matrix is copositive if one that is entrywise no larger is."""

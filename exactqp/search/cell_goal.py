@@ -18,7 +18,7 @@ from exactqp.model.value import texts
 from exactqp.search.orthant_goal import Expansion, OrthantGoal, Pending, counterexample
 
 _LEAST_TO_ENCLOSE = 6
-_ENCLOSED_NODES = 200
+_ENCLOSED_NODES = 2000
 _ENCLOSING_BITS = 48
 
 
@@ -42,7 +42,7 @@ class CellGoal(OrthantGoal):
         super().__init__([], hints, slope=slope)
         self._root = root_on(coefficients, cell)
         self._coefficients, self._cell = list(coefficients), cell
-        self._zeros = [dict.fromkeys(support)] if support else []
+        self._zeros = [dict.fromkeys(support, 1)] if support else []
         self.curve: list[Polynomial] | None = None
         self.divider: Polynomial | None = None
 
@@ -102,8 +102,9 @@ class CellGoal(OrthantGoal):
         return any(self._refute([max(p(h), 0) for p in curve]) for h in nearby)
 
     def _close_or_branch(self, pending: Pending) -> Expansion:
-        node, ends = pending.node, self._ends()
-        if ends and len(node.free) >= _LEAST_TO_ENCLOSE and self._zero_within(node) is None:
+        (node, retry_at), ends = pending, self._ends()
+        worth_trying = len(node.free) >= _LEAST_TO_ENCLOSE and len(node.indices) <= retry_at
+        if ends and worth_trying and self._zero_within(node) is None:
             below = OrthantGoal(node.below(*ends), self._hints)
             steps = below.prove_within(_ENCLOSED_NODES)
             if steps is not None:
@@ -113,7 +114,9 @@ class CellGoal(OrthantGoal):
                 if self._refute([x.get(i, 0) for i in range(len(node.matrix))]):
                     return [], []
                 self._remember(x)
-        return self._branch(node, pending.retry_at)
+            else:
+                retry_at = len(node.indices) - 1
+        return self._branch(node, retry_at)
 
 
 def excludes(coefficients: list[Rows], curve: list[Polynomial], cell: Cell) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import combination, congruent, dot, restrict, times, transpose
+from exactqp.algebra.linear import combination, congruent, dot, own_axes, restrict, times, transpose
 from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive
 from exactqp.base.clock import tick
 from exactqp.certificates.polyhedron import PolyhedronNode
@@ -56,10 +56,7 @@ class Chart:
 
     @cached_property
     def axes(self) -> list[int]:
-        """For each vector of the basis, a coordinate at which it alone is not zero."""
-        owners = [[k for k, x in enumerate(column) if x] for column in zip(*self.basis)]
-        own = {owner[0]: c for c, owner in enumerate(owners) if len(owner) == 1}
-        return [own[k] for k in range(len(self.basis))]
+        return own_axes(self.basis)
 
     def coordinates(self, y: Vector) -> list[Rational]:
         return [mpq(y[c]) / vector[c] for c, vector in zip(self.axes, self.basis)]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector
+from exactqp.algebra.numbers import Integer, Rational, Rows
 from exactqp.search import float_simplex, float_split
 from exactqp.search.float_arrays import (
+    Array,
     magnitude,
     power_of_two,
     quiet_floats,
@@ -15,6 +16,7 @@ from exactqp.search.float_arrays import (
 
 _HALF_BITS = 21
 _NEARLY_ZERO = 1e-10
+_NARROW = 0.02
 
 
 def best_violation(matrix: Rows, slope: Rows) -> list[Integer] | None:
@@ -43,7 +45,7 @@ class Picture:
         self._shifts = unit_shifts([row[i] for i, row in enumerate(matrix)])
         with quiet_floats():
             self.form = to_floats(matrix, self._shifts, self._shifts)
-        self._margin = 1.0
+        self._lowest: tuple[Array, float] | None = None
 
     def low_point(self, thorough: bool) -> list[Integer] | None:
         """A point x >= 0 where the form seems to be zero or less."""
@@ -53,20 +55,33 @@ class Picture:
             x, value = float_simplex.least_ratio(self.form, np.ones((order, order)), starts)
             if value < _NEARLY_ZERO and np.isfinite(x).all():
                 return to_integers(np.where(x > 1e-9, x, 0), self._shifts)
-            self._margin = min(1.0, value / (x @ x))
+            self._lowest = x, value
         return None
 
-    def split(self, zero: Vector | None) -> tuple[list[Rational], list[list[int]]] | None:
-        """Weights w and integers n such that N_ij = w_i w_j n_ij may split the matrix."""
+    def split(self, zeros: Rows) -> tuple[list[Rational], list[list[int]]] | None:
+        """Weights w and integers n such that N_ij = w_i w_j n_ij may split the matrix.
+
+        ``zeros`` is empty, or holds a zero inside a face of zeros and then the rest of a basis of that face.
+        """
         with quiet_floats():
-            scaled = None
-            if zero is not None:
-                size = max(magnitude(x) - shift for x, shift in zip(zero, self._shifts) if x)
-                scaled = to_floats([zero], [-size], [-shift for shift in self._shifts])[0]
-            part = float_split.nonnegative_part(self.form, self._margin, scaled)
+            back = [-shift for shift in self._shifts]
+            sizes = [-max(magnitude(x) + shift for x, shift in zip(zero, back) if x) for zero in zeros]
+            kernel = to_floats(zeros, sizes, back)
+            part = (
+                float_split.nonnegative_part(self.form, 1.0, kernel) if zeros else self._strict_part(kernel)
+            )
             if part is not None:
                 # Rounding down keeps Nv <= Av, which a zero v demands.
                 rounded = np.floor(np.ldexp(part * (1 - 1e-11), 2 * _HALF_BITS)).tolist()
                 weights = [power_of_two(-shift - _HALF_BITS) for shift in self._shifts]
                 return weights, [[int(x) for x in row[: i + 1]] for i, row in enumerate(rounded)]
         return None
+
+    def _strict_part(self, no_kernel: Array) -> Array | None:
+        """A narrow margin stalls the iteration. Then the form is lowered until its least point is a zero."""
+        if self._lowest is None:
+            return float_split.nonnegative_part(self.form, 1.0, no_kernel)
+        x, value = self._lowest
+        margin = min(1.0, value / (x @ x))
+        part = float_split.nonnegative_part(self.form - value, 1.0, x[None]) if margin < _NARROW else None
+        return float_split.nonnegative_part(self.form, margin, no_kernel) if part is None else part

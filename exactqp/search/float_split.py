@@ -8,44 +8,77 @@ from exactqp.search.float_arrays import Array, is_definite
 _RELAXATION = 1.7
 _MOST_STEPS = 400
 _SAFETY = 1e-9  # what P keeps in hand for the rounding of N
+_RESERVE = 0.05
 
 
-def nonnegative_part(form: Array, margin: float, zero: Array | None = None) -> Array | None:
+class _Allowed:
+    """The N >= 0 with Nk = Mk on the kernel. They vanish where both indices are in the zero's support."""
+
+    def __init__(self, form: Array, kernel: Array) -> None:
+        self.frame = np.linalg.qr(kernel.T)[0] if len(kernel) else kernel.T
+        v = kernel[0] / np.linalg.norm(kernel[0]) if len(kernel) else np.zeros(len(form))
+        self.inside, outside = np.flatnonzero(v > 0), np.flatnonzero(v <= 0)
+        self._border, self._weights = np.ix_(outside, self.inside), v[self.inside]
+        self._slopes, self._images = np.maximum(form @ v, 0)[outside], (form @ self.frame)[outside]
+
+    def nearest(self, wanted: Array) -> Array:
+        """It meets the equations of the first kernel vector. A reserve leaves room to meet the others."""
+        part = np.maximum(wanted, 0)
+        if len(self.inside):
+            share = _RESERVE if self.frame.shape[1] > 1 else 0
+            least = (share * self._slopes / self._weights.sum())[:, None]
+            rest = _onto_simplices(wanted[self._border] - least, self._weights, (1 - share) * self._slopes)
+            part[np.ix_(self.inside, self.inside)] = 0
+            part[self._border] = part.T[self._border] = least + rest
+        return part
+
+    def completed(self, part: Array) -> Array | None:
+        """The same with all equations met, if that leaves it nonnegative."""
+        if self.frame.shape[1] < 2:
+            return part
+        frame, border = self.frame[self.inside], part[self._border]
+        border = border + (self._images - border @ frame) @ frame.T
+        if border.min(initial=0) < -1e-13:
+            return None
+        part = part.copy()
+        part[self._border] = part.T[self._border] = np.maximum(border, 0)
+        return part
+
+
+def nonnegative_part(form: Array, margin: float, kernel: Array) -> Array | None:
     """N, or None if the iteration stalls. ``margin`` guesses how definite P can be.
 
-    With a ``zero`` v of the form, Pv = 0, and P need only be definite on the other directions.
+    P annihilates the rows of ``kernel``, and need only be definite across them. The first row, if there is
+    one, is a zero of the form, and its support holds those of the others.
     """
-    order = len(form)
-    v = np.zeros(order) if zero is None else zero / np.linalg.norm(zero)
-    inside, outside = np.flatnonzero(v > 0), np.flatnonzero(v <= 0)
-    along, slopes = np.outer(v, v), np.maximum(form @ v, 0)[outside]
-    floor = along - _SAFETY * np.eye(order)
-    if len(inside) > 1:
-        margin = min(margin, np.linalg.eigvalsh(form[np.ix_(inside, inside)])[1])
+    allowed = _Allowed(form, kernel)
+    frame, inside = allowed.frame, allowed.inside
+    along = frame @ frame.T
+    floor = along - _SAFETY * np.eye(len(form))
+    if len(inside) > len(kernel):
+        margin = min(margin, np.linalg.eigvalsh(form[np.ix_(inside, inside)])[len(kernel)])
+    if not margin > _SAFETY:
+        return None
 
-    def nearest_allowed(wanted: Array) -> Array:
-        part = np.maximum(wanted, 0)
-        if zero is not None:
-            border = _onto_simplices(wanted[np.ix_(outside, inside)], v[inside], slopes)
-            part[np.ix_(inside, inside)] = 0
-            part[np.ix_(outside, inside)], part[np.ix_(inside, outside)] = border, border.T
-        return part
+    def finished(part: Array) -> Array | None:
+        whole = allowed.completed(part)
+        return whole if whole is not None and is_definite(form - whole + floor) else None
 
     state, target = form.copy(), 0.1 * margin
     last_gap, stalls = np.inf, 0
     for count in range(1, _MOST_STEPS):
         tick()
-        part = nearest_allowed(form - state)
-        if is_definite(form - part + floor):
-            return part
+        part = allowed.nearest(form - state)
+        if (found := finished(part)) is not None:
+            return found
         reflected = 2 * (form - part) - state
-        image = reflected @ v
-        reflected += (v @ image) * along - np.outer(image, v) - np.outer(v, image)
+        reflected -= (reflected @ frame) @ frame.T
+        reflected -= frame @ (frame.T @ reflected)
         values, vectors = np.linalg.eigh(reflected + along)
         low = values < target
         definite = reflected + (vectors[:, low] * (target - values[low])) @ vectors[:, low].T
-        if is_definite(form - (other := nearest_allowed(form - definite)) + floor):
-            return other
+        if (found := finished(allowed.nearest(form - definite))) is not None:
+            return found
         gap = definite - form + part
         state += _RELAXATION * gap
         if count % 10 == 0:

@@ -5,35 +5,38 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import congruent, dot, null_space, times
+from exactqp.algebra.linear import congruent, dot, null_space, own_axes, times
 from exactqp.algebra.numbers import Rational, Rows, Vector
 from exactqp.certificates.orthant import OrthantNode
-from exactqp.model.value import texts
+from exactqp.model.value import text_rows, texts
 
 
 def sparse(entries: Iterable[tuple[int, Rational]]) -> list[list[Any]]:
     return [[i, str(value)] for i, value in entries if value]
 
 
-def split_data(
-    matrix: Rows, weights: Vector, products: list[list[int]], zero: Vector | None
-) -> dict[str, Any]:
-    """A rounded N as a split. For a zero v, one column of N takes up the rounding, so that Nv = Av."""
+def split_data(matrix: Rows, weights: Vector, products: list[list[int]], kernel: Rows) -> dict[str, Any]:
+    """A rounded N as a split. For each vector v of the kernel, one column of N is set so that Nv = Av."""
     data: dict[str, Any] = {"weights": sparse(enumerate(weights)), "products": products}
-    if zero is None:
+    if not kernel:
         return data
-    scaled = {i: weights[i] * x for i, x in enumerate(zero) if x}
-    anchor = max(scaled, key=scaled.__getitem__)
-    column = []
-    for j, slope in enumerate(times(matrix, zero)):
-        cells = {i: (max(i, j), min(i, j)) for i in scaled}
-        rest = slope - weights[j] * sum(scaled[i] * products[a][b] for i, (a, b) in cells.items())
-        if rest < 0:
-            rest = max(slope, 0)
+    support = [i for i, entries in enumerate(zip(*kernel)) if any(entries)]
+    anchors = own_axes(kernel) if kernel[1:] else [max(support, key=lambda i: weights[i] * kernel[0][i])]
+    columns: list[list[Rational]] = [[] for _ in kernel]
+    for j, row in enumerate(matrix):
+        cells = {i: (max(i, j), min(i, j)) for i in support}
+        for a, b in map(cells.__getitem__, anchors):
+            products[a][b] = 0
+        rest = [row[i] - weights[i] * weights[j] * products[a][b] for i, (a, b) in cells.items()]
+        found = [dot(rest, [v[i] for i in support]) / mpq(v[own]) for v, own in zip(kernel, anchors)]
+        if min(found) < 0:  # a slope of zero leaves no room for rounding
+            found = [max(dot(row, v) / mpq(v[own]), 0) for v, own in zip(kernel, anchors)]
             for a, b in cells.values():
                 products[a][b] = 0
-        column.append(mpq(rest) / zero[anchor])
-    return data | {"dyads": [[sparse(enumerate(column)), [[anchor, "1"]]]], "kernel": [texts(zero)]}
+        for column, entry in zip(columns, found):
+            column.append(entry)
+    dyads = [[sparse(enumerate(column)), [[own, "1"]]] for column, own in zip(columns, anchors)]
+    return data | {"dyads": dyads, "kernel": text_rows(kernel)}
 
 
 def convex_split(matrix: Rows, zero: Vector, u: Vector) -> dict[str, Any] | None:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from exactqp.algebra.linear import null_space, principal, quadratic_form
+from exactqp.algebra.linear import principal, quadratic_form
 from exactqp.algebra.numbers import Integer, Rows, Vector, primitive
 from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError
@@ -18,10 +18,13 @@ from exactqp.certificates.semidefinite import is_clearly_definite, is_semidefini
 from exactqp.model.value import texts
 from exactqp.search import leaves
 from exactqp.search.frontier import Goal, Step
+from exactqp.search.zeros import face_of, spread, zero_near
 
 # With fewer free indices than these, the tree is cheaper than an attempt at a leaf.
 _LEAST_FOR_FLOATS = 13
 _LEAST_FOR_MERGE = 5
+_MOST_FOR_PROBE = 30
+_PROBE_NODES = 60
 
 
 class Pending(NamedTuple):
@@ -82,13 +85,19 @@ class OrthantGoal(Goal):
         node = pending.node
         if self._survey(node) or self._examine(node):
             return [], []
+        if not node.fixed and len(node.free) > 3 and (twins := node.twins()):
+            self._zeros = [_gathered(zero, twins) for zero in self._zeros]
+            return [["twins"]], [Pending(child, pending.retry_at) for child in node.without_twins()]
         if not node.fixed and len(node.free) > 3 and len(node.components()) > 1:
             return [["blocks"]], [Pending(child, pending.retry_at) for child in node.blocks()]
         return self._close_or_branch(pending)
 
     def prove_within(self, nodes: int) -> list[Step] | None:
         """A whole proof, if one of so many nodes turns up."""
-        stack, steps = self.open(None), []
+        return self._prove(self.open(None), nodes)
+
+    def _prove(self, stack: list[Pending], nodes: int) -> list[Step] | None:
+        steps: list[Step] = []
         for _ in range(nodes):
             if stack and not self.refuted:
                 tick()
@@ -132,14 +141,11 @@ class OrthantGoal(Goal):
 
     def _close_or_branch(self, pending: Pending) -> Expansion:
         node, retry_at = pending
-        size, index = len(node.fixed) + len(node.free), None
-        if len(node.free) >= _LEAST_FOR_MERGE and self._partners is not None:
-            groups = leaves.colouring(node, self._partners)
-            if len(groups) < size and is_semidefinite(node.merged(groups), node.strict):
-                return [["merge", groups]], []
-            index = groups[-1][-1]
+        size = len(node.fixed) + len(node.free)
         if len(node.free) >= _LEAST_FOR_FLOATS and size <= retry_at and self._pays(size):
-            data = self._split(node)
+            if (size <= _MOST_FOR_PROBE or self._partners) and (steps := self._probe(node)) is not None:
+                return steps, []
+            data = None if self.refuted else self._split(node)
             if self.refuted:
                 return [], []
             if data is not None:
@@ -147,7 +153,19 @@ class OrthantGoal(Goal):
                 return [["split", data]], []
             if self._zero_within(node) is None:
                 retry_at = size - 1 - size // 16
-        return self._branch(node, retry_at, index)
+        return self._merge_or_branch(node, retry_at)
+
+    def _probe(self, node: OrthantNode) -> list[Step] | None:
+        """A proof by the tree alone, if it costs less than an attempt at a split."""
+        return self._prove([Pending(node, 0)], _PROBE_NODES)
+
+    def _merge_or_branch(self, node: OrthantNode, retry_at: int) -> Expansion:
+        if len(node.free) < _LEAST_FOR_MERGE or self._partners is None:
+            return self._branch(node, retry_at)
+        groups = leaves.colouring(node, self._partners)
+        if len(groups) < len(node.indices) and is_semidefinite(node.merged(groups), node.strict):
+            return [["merge", groups]], []
+        return self._branch(node, retry_at, groups[-1][-1])
 
     def _branch(self, node: OrthantNode, retry_at: int, index: int | None = None) -> Expansion:
         if index is None:
@@ -195,14 +213,15 @@ class OrthantGoal(Goal):
 
         picture = float_orthant.Picture(block)
         if zero is None and (low := picture.low_point(thorough=not node.fixed)) is not None:
-            zero = _zero_near(block, low)
-            spread = [dict(zip(indices, x)) for x in (zero, low) if x is not None]
-            if any(self._refute([x.get(i, 0) for i in range(len(node.matrix))]) for x in spread) or not zero:
+            zero = zero_near(block, low)
+            suspects = [spread(x, indices, len(node.matrix)) for x in (zero, low) if x is not None]
+            if any(map(self._refute, suspects)) or not zero:
                 return None
             self._remember({i: x for i, x in zip(indices, zero) if x})
-        if (proposal := picture.split(zero)) is None:
+        inner, kernel = ([], []) if zero is None else face_of(block, zero)
+        if (proposal := picture.split([inner, *kernel[1:]] if kernel else [])) is None:
             return None
-        data = leaves.split_data(block, *proposal, zero)
+        data = leaves.split_data(block, *proposal, kernel)
         return data if _holds(node, data, is_clearly_definite) else None
 
     def _exact_split(self, node: OrthantNode, block: Rows, zero: Vector | None) -> dict[str, Any] | None:
@@ -237,23 +256,19 @@ def counterexample(node: OrthantNode, at: int, one: Any) -> dict[int, Any]:
     return {i: entry * (one - -square) for i, entry in x.items()} | {k: fall}
 
 
+def _gathered(zero: dict[int, Any], twins: dict[int, int]) -> dict[int, Any]:
+    """The zero with the weight of each twin moved to the first of its kind."""
+    moved: dict[int, Any] = {}
+    for i, x in zero.items():
+        moved[twins.get(i, i)] = moved.get(twins.get(i, i), 0) + x
+    return moved
+
+
 def _holds(node: OrthantNode, data: dict[str, Any], test: Any) -> bool:
     try:
         return bool(test(node.remainder(data)))
     except CertificateError:
         return False
-
-
-def _zero_near(block: Rows, low: Sequence[Integer]) -> list[Integer] | None:
-    """An exact zero with the support of an approximate one."""
-    if quadratic_form(block, low) < -((max(low) ** 2 * max(row[i] for i, row in enumerate(block))) >> 30):
-        return None
-    support = [i for i, x in enumerate(low) if x]
-    for vector in null_space(principal(block, support), len(support)):
-        if min(vector) >= 0:
-            entries = dict(zip(support, vector))
-            return [entries.get(i, 0) for i in range(len(block))]
-    return None
 
 
 def _cheapest_index(node: OrthantNode) -> int:
