@@ -72,8 +72,11 @@ class RealAlgebraic:
     def _sympy_(self) -> sympy.Expr:
         return self.as_expr()
 
-    def _repr_latex_(self) -> str:
-        return f"${sympy.latex(self.as_expr())}$"
+    def _repr_latex_(self) -> str | None:
+        try:
+            return f"${sympy.latex(self.as_expr())}$"
+        except ValueError:  # too many digits for Python to print, so the plain text must do
+            return None
 
     def __str__(self) -> str:
         """Text that sympy can read. Certificates hold it, so it must not change between releases."""
@@ -137,6 +140,11 @@ class RealAlgebraic:
         for k in range(2, 1000):
             radicand, count = gmpy2.remove(radicand, k * k)
             factor *= mpz(k) ** count
+        rest = radicand
+        for k in range(2, 1000):
+            rest = gmpy2.remove(rest, k)[0]
+        if gmpy2.is_square(rest):
+            radicand, factor = radicand // rest, factor * gmpy2.isqrt(rest)
         common = gmpy2.gcd(b, factor, 2 * a)
         return -b // common, factor // common, radicand, 2 * a // common
 

@@ -7,15 +7,27 @@ of its counterexamples satisfy the ``cleared`` rows strictly, then it has none.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from exactqp.algebra.linear import combination, identity, null_space, quadratic_form, restrict, times
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import (
+    combination,
+    congruent,
+    identity,
+    null_space,
+    quadratic_form,
+    restrict,
+    times,
+)
 from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive
 from exactqp.base.errors import CertificateError, excerpt
-from exactqp.certificates import fields, split
+from exactqp.certificates import fields, orthant, split
 from exactqp.certificates.fields import require
 from exactqp.certificates.semidefinite import is_semidefinite
+from exactqp.certificates.tree import Node
 
 
 @dataclass(frozen=True)
@@ -27,7 +39,7 @@ class PolyhedronNode:
     basis: Rows  # of the null space of the equations
     cleared: frozenset[int]
 
-    def apply(self, rule: str, *arguments: Any) -> list[PolyhedronNode]:
+    def apply(self, rule: str, *arguments: Any) -> Sequence[Node]:
         length = len(self.form)
         match rule, arguments:
             case "cut", [row]:
@@ -36,12 +48,21 @@ class PolyhedronNode:
                 return self.line([*fields.vector(direction, "the direction", length - 1), 0])
             case "tight", [weights]:
                 return self.tight(fields.sparse(weights, "the weights", len(self.rows)))
+            case "simplex", [text, listed]:
+                chosen = [fields.index(i, "a row", len(self.rows)) for i in fields.items(listed, "the rows")]
+                return orthant.root(
+                    congruent(self.lowered(self._bound(text)), self.generators(chosen))
+                ).pruned()
             case "split", [text, data]:
-                bound = fields.number(text, "the bound")
-                require(bound >= self.target, "the bound is weaker than the claim")
-                require(is_semidefinite(self.remainder(bound, data)), "the remainder is not semidefinite")
+                rest = self.remainder(self._bound(text), data)
+                require(is_semidefinite(rest), "the remainder is not semidefinite")
                 return []
         raise CertificateError(f"no rule {excerpt(rule)} with {len(arguments)} arguments applies here")
+
+    def _bound(self, text: Any) -> Rational:
+        bound = fields.number(text, "the bound")
+        require(bound >= self.target, "the bound is weaker than the claim")
+        return bound
 
     def cut(self, row: Vector) -> list[PolyhedronNode]:
         """Every point lies on one side of a hyperplane."""
@@ -72,6 +93,19 @@ class PolyhedronNode:
         for i in weights:
             node = node.with_equation(self.rows[i])
         return [node]
+
+    def generators(self, chosen: Sequence[int]) -> list[list[Rational]]:
+        """The edges of the cone that so many independent rows define, with |t| = 1 unless t = 0."""
+        require(len(chosen) == len(self.basis), "the number of rows is not the dimension")
+        found = list(self.basis)
+        for done, i in enumerate(chosen):
+            values = times(found, self.rows[i])
+            require(any(values[done:]), "the rows are not independent")
+            last = max(k for k, value in enumerate(values) if value)
+            edge = [x if values[last] > 0 else -x for x in found[last]]
+            found = restrict(found, self.rows[i])
+            found.insert(done, edge)
+        return [[mpq(x, abs(y[-1]) or 1) for x in y] for y in map(primitive, found)]
 
     def with_equation(self, row: Vector) -> PolyhedronNode:
         return replace(self, equations=(*self.equations, row), basis=restrict(self.basis, row))

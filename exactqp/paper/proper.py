@@ -37,7 +37,7 @@ def starting_value(submatrices: Submatrices) -> RealAlgebraic:
             roots = [-(A[i][i] + 2 * A[i][j] + A[j][j]) / (2 * B[i][j])]
         return from_rational(ceil(min(roots)) - 1)
     for submatrix in submatrices:
-        if intervals := _failing_intervals(submatrix):
+        if intervals := failing_intervals(submatrix):
             return from_rational(between(*intervals[0]))
     raise _no_threshold(submatrices.family, [(None, None)])
 
@@ -61,14 +61,14 @@ def require_half_line(submatrices: Submatrices, threshold: RealAlgebraic | None)
     expected = [] if threshold is None else [(threshold, None)]
     left: list[Interval] = [(None, None)]
     for submatrix in submatrices:
-        for gap in _failing_intervals(submatrix):
-            left = [piece for interval in left for piece in _without(interval, gap)]
+        for gap in failing_intervals(submatrix):
+            left = [piece for interval in left for piece in without(interval, gap)]
         if left == expected:
             return
     raise _no_threshold(submatrices.family, left)
 
 
-def _failing_intervals(B: Submatrix) -> list[Interval]:
+def failing_intervals(B: Submatrix) -> list[Interval]:
     """Open intervals with |B| < 0 and adj(B) 1 > 0. Over all B, they are where A(h) is not copositive."""
     tick()
     if not B.determinant:
@@ -78,7 +78,7 @@ def _failing_intervals(B: Submatrix) -> list[Interval]:
     return [cell for cell in cells if reason_to_pass(B, from_rational(between(*cell))) is None]
 
 
-def _without(closed: Interval, gap: Interval) -> list[Interval]:
+def without(closed: Interval, gap: Interval) -> list[Interval]:
     (low, high), (start, stop) = closed, gap
     pieces: list[Interval] = []
     if start is not None and (low is None or low <= start):

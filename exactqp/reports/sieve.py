@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.model.results import Domain
-from exactqp.paper.proper import Interval, _failing_intervals, _without
+from exactqp.paper.proper import Interval, failing_intervals, without
 from exactqp.paper.submatrices import Submatrices
 
 _MOST_SUBMATRICES = 255
@@ -27,8 +27,8 @@ def sieve(domain: Domain) -> list[Cut] | None:
         if t == _MOST_SUBMATRICES:
             return None
         before = left
-        for gap in _failing_intervals(B):
-            left = tuple(piece for interval in left for piece in _without(interval, gap))
+        for gap in failing_intervals(B):
+            left = tuple(piece for interval in left for piece in without(interval, gap))
         if left != before:
             cuts.append(Cut(B.indices, B.determinant, left))
     assert left == domain.intervals, "the submatrices and the search disagree about the domain"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -17,6 +18,8 @@ from exactqp.search.float_relaxation import Relaxation, lowest_level
 
 _NOISE = 1e-9
 _MOST_STEPS = 70
+_SETTLED = 0.5  # a relaxation is below the level once its gap is this share of its distance
+_BLEND = 0.2
 
 
 @dataclass
@@ -26,6 +29,11 @@ class Products:
     weights: list[tuple[int, Rational]]
     triangle: list[list[int]]
     loose: Sequence[tuple[int, int]] = ()
+
+
+class Score(NamedTuple):
+    gain: float  # how much of the relaxation's gap would go if the row's value were fixed
+    variance: float  # of that value, in the relaxation
 
 
 class Advisor:
@@ -87,10 +95,14 @@ class Advisor:
         drop = mpq(float(np.float32(least))) * power_of_two(-2 * self._shift) / self._region.t_squared
         return self._level + drop, self._rounded(self._relaxation.N, np.linalg.eigvalsh(rest)[0])
 
-    def rank(self) -> int:
-        """The dimension of the span of the relaxation's optimal points."""
+    def optimal_span(self) -> Array:
+        """Columns that span the relaxation's optimal points."""
         values, vectors = np.linalg.eigh(self._relaxation.X)
-        return int((values > 100 * np.einsum("ij,ik,kj->j", vectors, self._relaxation.Z, vectors)).sum())
+        return vectors[:, values > 100 * np.einsum("ij,ik,kj->j", vectors, self._relaxation.Z, vectors)]
+
+    def simple_kernel(self) -> list[list[Integer]] | None:
+        """That span in exact numbers, where the data has so much structure that they are short."""
+        return self._region.simple_span(self.optimal_span())
 
     def flat_faces(self) -> list[list[int]]:
         """The active rows of faces on which the form may have a kernel: ties, level rays and lines."""
@@ -110,7 +122,9 @@ class Advisor:
         located = np.array([self._region.locate(y) for y in kernel]).T
         frame = qr(located)[0]
         span, others = frame[:, : len(kernel)], frame[:, len(kernel) :]
-        slacks, positive = rows @ span, (rows @ located > _NOISE) & (rows @ located > -_NOISE).all(axis=0)
+        values = np.einsum("ik,ij,jk->k", located, self._form, located)
+        optima = (rows @ located > -_NOISE).all(axis=0) & (np.abs(values) < _NOISE)
+        slacks, positive = rows @ span, (rows @ located > _NOISE) & optima
         multipliers = np.tril(np.where(positive @ positive.T, 0, relaxation.N))
         tied = np.abs(slacks).max(axis=1) > _NOISE
         involved = np.logical_or.outer(tied, tied)
@@ -152,14 +166,13 @@ class Advisor:
         triangle = [[int(x) for x in row[: i + 1]] for i, row in enumerate(scaled)]
         return Products(list(zip(self._region.chart.needed, weights)), triangle)
 
-    def row_scores(self) -> dict[int, tuple[float, float]]:
-        """For each row: how much of the relaxation's gap fixing its value would remove, and its variance."""
+    def row_scores(self) -> dict[int, Score]:
         spread, normals = self._spread(), self._region.rows[:, :-1]
         moves = normals @ spread
         variances = np.maximum(np.einsum("ij,ij->i", moves, normals), 0)
         gains = -np.einsum("ij,jk,ik->i", moves, self._form[:-1, :-1], moves) / (variances + _NOISE)
         scores = zip(self._region.chart.needed[1:], gains[1:], variances[1:])
-        return {i: (float(gain), float(variance)) for i, gain, variance in scores}
+        return {i: Score(float(gain), float(variance)) for i, gain, variance in scores}
 
     def _spread(self) -> Array:
         moments = self._relaxation.X / self._relaxation.X[-1, -1]
@@ -174,7 +187,3 @@ class Advisor:
         fraction, exponent = np.frexp(value / mantissas[k] / (self._region.rows[0, -1] / mantissas[0]))
         # A cut at so odd a fraction seldom passes through an optimum, which would then trouble both sides.
         return mpq(2 * int(fraction * 61) + 1, 122) * power_of_two(int(exponent) + shifts[0] - shifts[k])
-
-
-_SETTLED = 0.5
-_BLEND = 0.2

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import highspy
 import numpy as np
 from gmpy2 import mpq
-from scipy.linalg import solve_triangular
+from scipy.linalg import qr, solve_triangular
 
-from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.numbers import Integer, Rational, Vector
 from exactqp.base.clock import seconds_left, tick
 from exactqp.search.chart import Chart
 from exactqp.search.float_arrays import Array, magnitude, power_of_two, to_floats
 
 _THIN = 1e-9
+_SHORT = 200
 
 
 class Region:
@@ -102,6 +104,20 @@ class Region:
         """Exact chart coordinates of a float vector."""
         plain = np.nan_to_num(self._frame @ y)
         return [mpq(float(x)) * power_of_two(s) for x, s in zip(plain, self._shifts)]
+
+    def simple_span(self, vectors: Array) -> list[list[Integer]] | None:
+        """Exact vectors with the span of these columns, if its echelon form has only short fractions."""
+        sizes = [vector[c] for c, vector in zip(self.chart.axes, self.chart.basis)]
+        factors = [float(size * power_of_two(shift)) for size, shift in zip(sizes, self._shifts)]
+        plain = (self._frame @ vectors).T * factors
+        pivots = qr(plain, mode="r", pivoting=True)[1][: len(plain)]
+        echelon = np.linalg.solve(plain[:, pivots], plain)
+        if not np.isfinite(echelon).all():
+            return None
+        short = [[Fraction(x).limit_denominator(_SHORT) for x in row] for row in echelon.tolist()]
+        if np.abs(np.array(short, float) - echelon).max() > 0.3 / _SHORT:
+            return None
+        return [self.chart.vector([mpq(x) / size for x, size in zip(row, sizes)]) for row in short]
 
     def active(self, y: Array, tolerance: float) -> list[int]:
         """The node's rows that nearly vanish at y, the nearest first."""

@@ -7,13 +7,17 @@ There is a multiplier for every pair of rows, so Newton's system is set up in X,
 product structure then gives its matrix in a few dense multiplications, which general solvers cannot use.
 """
 
+from __future__ import annotations
+
+from typing import NamedTuple
+
 import numpy as np
-from scipy.linalg import blas, eigvalsh, lapack
+from scipy.linalg import eigvalsh, lapack
 
-from exactqp.base.clock import tick
 from exactqp.search.float_arrays import Array
+from exactqp.search.float_newton import cholesky, newton_matrix, solve
 
-_BLOCK = 3000
+_FRACTION = 0.97  # of the way to the boundary
 
 
 class Relaxation:
@@ -22,22 +26,24 @@ class Relaxation:
     def __init__(self, form: Array, rows: Array, bounded: bool) -> None:
         self.form, self.rows = form, rows
         count, order = rows.shape
-        self._pairs = 1 - np.eye(count)
+        self._boost = 1e-15  # how much Newton's diagonal is raised, so that rounding leaves it definite
+        self.pairs = 1 - np.eye(count)
         # The cone of X has far fewer barrier terms than the pairs have, and lags behind without more weight.
-        self._weight = max(1.0, count * count / (8.0 * order))
-        self._degree = self._pairs.sum() + self._weight * order
-        self._norm = np.diag(np.eye(order)[-1]) if bounded else np.eye(order) / order
+        self.weight = max(1.0, count * count / (8.0 * order))
+        self._degree = self.pairs.sum() + self.weight * order
+        self.norm = np.diag(np.eye(order)[-1]) if bounded else np.eye(order) / order
         self.X = np.diag(np.append(np.full(order - 1, 0.5), 1.0))
-        self.X /= np.vdot(self._norm, self.X)
+        self.X /= np.vdot(self.norm, self.X)
+        self.root = np.sqrt(self.X)  # X = root root'
         # At the analytic centre, equal weights on all pairs add a multiple of the identity to C.
-        self.N = self._pairs / (np.outer(rows[:, -1], rows[:, -1])) * (2.0 if bounded else 1 / count)
+        self.N = self.pairs / (np.outer(rows[:, -1], rows[:, -1])) * (2.0 if bounded else 1 / count)
         rest = self.remainder(self.N)
         if bounded and (least := lowest_level(rest)) is not None:
             self.level = least - 1 - abs(least) / 10
         else:
             self.level = order * (2 * min(np.linalg.eigvalsh(rest)[0], 0) - 1)
         self.Z = rest - self.level * (
-            self._norm if not bounded or least is not None else np.eye(order) / order
+            self.norm if not bounded or least is not None else np.eye(order) / order
         )
 
     @property
@@ -52,56 +58,82 @@ class Relaxation:
 
     def step(self) -> bool:
         """False if floats can go no further."""
-        rows, X, Z, N = self.rows, self.X, self.Z, self.N
-        slack = self.products()
-        np.fill_diagonal(slack, 1)
-        inverse = np.linalg.inv(X)
-        inverse = (inverse + inverse.T) / 2
-        factor = _cholesky(_newton_matrix(rows, N / slack, inverse, Z))
-        if factor is None:
+        system = _Newton(self)
+        while not system.factorise(self._boost):
+            self._boost *= 100
+            if self._boost > 1e-7:
+                return False
+        move = system.direction(0.0, None)
+        mu = max(system.gap_after(move) / system.gap, 0) ** 2 * system.gap / self._degree
+        move = system.direction(mu, move)
+        move = max(move, system.direction(mu, move), key=lambda move: move.primal + move.dual)
+        if not (np.isfinite(move.dX).all() and max(move.primal, move.dual) > 1e-3):
             return False
-        residual = self.remainder(N) - self.level * self._norm - Z
-        along_norm = _solve(factor, self._norm)
-
-        def direction(wanted_N: Array, wanted_Z: Array) -> tuple[Array, Array, Array, Array, float]:
-            dX = _solve(factor, rows.T @ wanted_N @ rows + wanted_Z - residual)
-            dlevel = float(-np.vdot(self._norm, dX) / np.vdot(self._norm, along_norm))
-            dX += dlevel * along_norm
-            dslack = rows @ dX @ rows.T * self._pairs
-            dN = wanted_N - N / slack * dslack
-            return dX, dslack, dN, residual - dlevel * self._norm - rows.T @ dN @ rows, dlevel
-
-        def lengths(dX: Array, dslack: Array, dN: Array, dZ: Array) -> tuple[float, float]:
-            primal = max((-dslack / slack).max(), -eigvalsh(dX, X, check_finite=False)[0], 1e-9)
-            dual = max((-dN / (N + np.eye(len(N)))).max(), -eigvalsh(dZ, Z, check_finite=False)[0], 1e-9)
-            return 1 / primal, 1 / dual
-
-        gap = np.vdot(N, slack) + np.vdot(X, Z)
-        dX, dslack, dN, dZ, _ = direction(-N, -Z)
-        a, b = (min(1.0, length) for length in lengths(dX, dslack, dN, dZ))
-        predicted = np.vdot(N + b * dN, slack + a * dslack) + np.vdot(X + a * dX, Z + b * dZ)
-        mu = max(predicted / gap, 0) ** 2 * gap / self._degree
-        best = None
-        for _ in range(_CORRECTIONS):
-            second = inverse @ dX @ dZ
-            wanted_N = (mu - dN * dslack) / slack * self._pairs - N
-            dX, dslack, dN, dZ, dlevel = direction(
-                wanted_N, self._weight * mu * inverse - Z - (second + second.T) / 2
-            )
-            a, b = (min(1.0, _FRACTION * length) for length in lengths(dX, dslack, dN, dZ))
-            if best is not None and a + b < best[0] + best[1]:
-                break
-            best = (a, b, dX, dN, dZ, dlevel)
-        assert best is not None
-        a, b, dX, dN, dZ, dlevel = best
-        if not (np.isfinite(dX).all() and max(a, b) > 1e-3):
+        factor, failed = lapack.dpotrf(np.eye(len(self.X)) + move.primal * move.dX, lower=True)
+        if failed:
             return False
-        self.X, self.N, self.Z, self.level = X + a * dX, N + b * dN, Z + b * dZ, self.level + b * dlevel
+        self.root = self.root @ factor
+        self.X = self.root @ self.root.T
+        self.N, self.level = self.N + move.dual * move.dN, self.level + move.dual * move.dlevel
+        self.Z = self.remainder(self.N) - self.level * self.norm - (1 - move.dual) * system.infeasibility
         return True
 
 
-_CORRECTIONS = 2
-_FRACTION = 0.93
+class _Move(NamedTuple):
+    dX: Array
+    dslack: Array
+    dN: Array
+    dZ: Array
+    dlevel: float
+    primal: float  # step lengths that stay inside the cones
+    dual: float
+
+
+class _Newton:
+    """Newton's system at one iterate, in coordinates in which X = I. That halves the digits that it loses."""
+
+    def __init__(self, at: Relaxation) -> None:
+        self._at, self._rows = at, at.rows @ at.root
+        self.infeasibility = at.remainder(at.N) - at.level * at.norm - at.Z
+        self._Z, self._norm, self._residual = (
+            at.root.T @ M @ at.root for M in (at.Z, at.norm, self.infeasibility)
+        )
+        self._slack = self._rows @ self._rows.T
+        np.fill_diagonal(self._slack, 1)
+        self._ratios = at.N / self._slack
+        self.gap = float(np.vdot(at.N, self._slack) + np.trace(self._Z))
+
+    def factorise(self, boost: float) -> bool:
+        factor = cholesky(newton_matrix(self._rows, self._ratios, self._Z), boost)
+        if factor is not None:
+            self._factor, self._along_norm = factor, solve(factor, self._norm)
+        return factor is not None
+
+    def direction(self, mu: float, earlier: _Move | None) -> _Move:
+        """Towards the central path at mu, with the second-order terms of an earlier direction."""
+        at, rows, Z = self._at, self._rows, self._Z
+        wanted_N, wanted_Z = -at.N, -Z
+        if earlier is not None:
+            wanted_N = wanted_N + (mu - earlier.dN * earlier.dslack) / self._slack * at.pairs
+            wanted_Z = wanted_Z + at.weight * mu * np.eye(len(Z)) - _symmetric(earlier.dX @ earlier.dZ)
+        dX = solve(self._factor, rows.T @ wanted_N @ rows + wanted_Z - self._residual)
+        dlevel = float(-np.vdot(self._norm, dX) / np.vdot(self._norm, self._along_norm))
+        dX += dlevel * self._along_norm
+        dslack = rows @ dX @ rows.T * at.pairs
+        dN = wanted_N - self._ratios * dslack
+        dZ = self._residual - dlevel * self._norm - rows.T @ dN @ rows
+        primal = max((-dslack / self._slack).max(), -np.linalg.eigvalsh(dX)[0], _FRACTION)
+        dual = max((-dN / (at.N + (1 - at.pairs))).max(), -eigvalsh(dZ, Z, check_finite=False)[0], _FRACTION)
+        return _Move(dX, dslack, dN, dZ, dlevel, _FRACTION / primal, _FRACTION / dual)
+
+    def gap_after(self, move: _Move) -> float:
+        a, b = (min(1.0, length / _FRACTION) for length in (move.primal, move.dual))
+        on_pairs = np.vdot(self._at.N + b * move.dN, self._slack + a * move.dslack)
+        return float(on_pairs + np.vdot(np.eye(len(self._Z)) + a * move.dX, self._Z + b * move.dZ))
+
+
+def _symmetric(matrix: Array) -> Array:
+    return np.asarray((matrix + matrix.T) / 2)
 
 
 def lowest_level(rest: Array) -> float | None:
@@ -110,55 +142,3 @@ def lowest_level(rest: Array) -> float | None:
     if failed:
         return None
     return float(rest[-1, -1] - rest[-1, :-1] @ lapack.dpotrs(factor, rest[-1, :-1])[0])
-
-
-def _newton_matrix(rows: Array, weights: Array, inverse: Array, dual: Array) -> Array:
-    """The upper triangle of dX -> G'(weights * G dX G')G + sym(X^-1 dX Z), on lower triangles of dX."""
-    count, order = rows.shape
-    squares = rows[:, :, None] * rows[:, None, :]
-    left = np.concatenate([squares, [inverse / 2, dual / 2]])
-    right = np.concatenate([(weights @ squares.reshape(count, -1)).reshape(squares.shape), [dual, inverse]])
-    first, second = np.tril_indices(order)
-    matrix = np.empty((len(first), len(first)))
-    for a in range(order):
-        tick()
-        size, end = a + 1, (a + 1) * (a + 2) // 2
-        block = (left[:, a, :size].T @ right[:, :size, :size].reshape(count + 2, -1)).reshape(
-            size, size, size
-        )
-        np.add(
-            block[first[:end], second[:end]],
-            block[second[:end], first[:end]],
-            out=matrix[:end, end - size : end],
-        )
-    return matrix
-
-
-def _cholesky(matrix: Array) -> Array | None:
-    """The lower factor, in Fortran order. It goes by blocks, so that the clock is heard on large problems."""
-    lower = matrix.T
-    lower[np.diag_indices(len(lower))] *= 1 + 1e-14
-    if len(lower) <= _BLOCK:
-        factor, failed = lapack.dpotrf(lower, lower=True, overwrite_a=True, clean=False)
-        return None if failed else factor
-    width = _BLOCK // 6
-    for start in range(0, len(lower), width):
-        tick()
-        stop = start + width
-        panel = lower[start:, start:stop] - lower[start:, :start] @ lower[start:stop, :start].T
-        corner, failed = lapack.dpotrf(panel[:width], lower=True)
-        if failed:
-            return None
-        lower[start:stop, start:stop] = corner
-        if stop < len(lower):
-            lower[stop:, start:stop] = blas.dtrsm(
-                1.0, corner, panel[width:], side=1, lower=True, trans_a=True
-            )
-    return lower
-
-
-def _solve(factor: Array, right: Array) -> Array:
-    triangle = np.tril_indices(len(right))
-    half = np.zeros_like(right)
-    half[triangle] = blas.dtrsv(factor, blas.dtrsv(factor, right[triangle], lower=True), lower=True, trans=1)
-    return half + half.T

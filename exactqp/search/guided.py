@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
-from exactqp.algebra.linear import combination, congruent, dot, null_space, quadratic_form, restrict, times
-from exactqp.algebra.numbers import Integer, Rational, Vector, primitive
+from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
+from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive
 from exactqp.base.errors import CertificateError
-from exactqp.certificates.semidefinite import is_clearly_definite
-from exactqp.model.value import text_rows
+from exactqp.certificates.semidefinite import is_clearly_definite, is_semidefinite
 from exactqp.search.chart import Chart, value_at
 from exactqp.search.float_arrays import quiet_floats
-from exactqp.search.float_polyhedron import Advisor, Products
+from exactqp.search.float_polyhedron import Advisor
 from exactqp.search.float_region import Region
-from exactqp.search.leaves import sparse
 from exactqp.search.polyhedron_goal import Expansion, Pending, PolyhedronGoal
+from exactqp.search.polyhedron_leaves import cone_leaf, repaired, split_data
 from exactqp.search.simplex import in_span
 
 _MOST_DIMENSIONS = 130  # Newton's system grows as the fourth power; here it takes 600 MB
@@ -62,20 +60,8 @@ class _Visit:
             return self._exact_step()
         for accuracy in (1e-6, 1e-10):
             verdict = advisor.relax(accuracy)
-            if os.environ.get("DBG"):
-                print(
-                    len(self._chart.directions),
-                    len(self._chart.needed),
-                    verdict,
-                    advisor._steps,
-                    advisor._relaxation.value,
-                    advisor._relaxation.level,
-                    advisor.rank(),
-                    float(self._level),
-                    flush=True,
-                )
             if verdict == "above":
-                data = _split_data(advisor.strict_products())
+                data = split_data(advisor.strict_products())
                 return self._leaf(data) or self._exact_step()
             points = list(advisor.low_points(2) if verdict == "below" else advisor.low_points(8, slack=1e-8))
             if self._improves(points):
@@ -84,13 +70,12 @@ class _Visit:
                 break
             if (leaf := self._level_leaf(points)) is not None:
                 return leaf
+        if verdict == "level" and (steps := cone_leaf(self._node, self._goal.point)) is not None:
+            return steps, []
         self._pending = self._pending._replace(bound=self._bound())
         return self._branch(verdict == "level")
 
     def _is_convex(self) -> bool:
-        from exactqp.algebra.numbers import integer_rows
-        from exactqp.certificates.semidefinite import is_semidefinite
-
         return is_semidefinite(integer_rows([row[:-1] for row in self._chart.form(0)[:-1]])[0])
 
     def _improves(self, points: Any) -> bool:
@@ -116,7 +101,7 @@ class _Visit:
         known, proposal = self._pending.bound, self._advisor.lower_bound()
         if proposal is None or (known is not None and proposal[0] <= known):
             return known
-        return proposal[0] if self._proves(proposal[0], _split_data(proposal[1])) else known
+        return proposal[0] if self._proves(proposal[0], split_data(proposal[1])) else known
 
     def _level_leaf(self, points: Sequence[Vector]) -> Expansion | None:
         """The node holds optima, so the remainder must vanish on them exactly."""
@@ -126,7 +111,7 @@ class _Visit:
             inside = not any(times(node.equations, y)) and min(times(node.rows, y)) >= 0
             if inside and value_at(node.form, y) == self._level:
                 _extend(kernel, y)
-        rank = self._advisor.rank()
+        rank = self._advisor.optimal_span().shape[1]
         for active in self._advisor.flat_faces()[:30]:
             if len(kernel) < rank:
                 face = node.basis
@@ -134,10 +119,12 @@ class _Visit:
                     face = restrict(face, node.rows[i])
                 for weights in null_space(congruent(form, face), len(face)):
                     _extend(kernel, primitive(combination(weights, face, len(form))))
+        leaf = self._leaf_with(kernel)
+        return self._leaf_with(self._advisor.simple_kernel()) if leaf is None and len(kernel) < rank else leaf
+
+    def _leaf_with(self, kernel: Sequence[Vector] | None) -> Expansion | None:
         products = self._advisor.level_products(kernel) if kernel else None
-        data = products and _repaired(self._chart, self._level, products, kernel)
-        if os.environ.get("DBG"):
-            print("  level leaf", len(kernel), rank, products is not None, data is not None)
+        data = repaired(self._chart, self._level, products, kernel) if kernel and products else None
         return self._leaf(data) if data else None
 
     def _branch(self, tied: bool) -> Expansion | None:
@@ -145,12 +132,7 @@ class _Visit:
         cuts = len(node.rows) - len(self._goal.root.rows)
         if not scores:
             return self._exact_step()
-        row = max(
-            scores,
-            key=lambda i: (
-                scores[i][1] if tied else scores[i][0] * scores[i][1] ** float(os.environ.get("PW", 0.5))
-            ),
-        )
+        row = max(scores, key=lambda i: scores[i].variance if tied else scores[i].gain)
         direction = self._short_line(row)
         if direction is not None:
             return self._goal.line(self._pending, direction)
@@ -160,54 +142,14 @@ class _Visit:
         return self._goal.cut(self._pending, primitive([*slope, constant - self._advisor.offset(row)]))
 
     def _short_line(self, row: int) -> Vector | None:
-        """An axis through the row along which f is concave and which meets just one more row, as in a box."""
-        node = self._node
+        """An axis through the row that meets just one more row, as in a box."""
         for k, direction in enumerate(self._chart.directions):
-            if self._chart.rows[row][k]:
-                rates = [self._chart.rows[i][k] for i in self._chart.needed]
-                convex = quadratic_form(node.form, direction) > 0
-                if (
-                    sum(map(bool, rates)) == 2
-                    and min(rates) < 0 < max(rates)
-                    and (not convex or os.environ.get("CV"))
-                ):
-                    return list(direction)
+            rates = [self._chart.rows[i][k] for i in self._chart.needed]
+            if self._chart.rows[row][k] and sum(map(bool, rates)) == 2 and min(rates) < 0 < max(rates):
+                return list(direction)
         return None
 
 
 def _extend(kernel: list[Vector], y: Vector) -> None:
     if in_span(kernel, y) is None:
         kernel.append(y)
-
-
-def _split_data(products: Products) -> dict[str, Any]:
-    return {"weights": sparse(products.weights), "products": products.triangle}
-
-
-def _repaired(
-    chart: Chart, level: Rational, products: Products, kernel: list[Vector]
-) -> dict[str, Any] | None:
-    """Solve for the loose multipliers, so that the remainder annihilates the kernel exactly."""
-    for i, j in products.loose:
-        products.triangle[i][j] = 0
-    size = len(products.weights)
-    matrix = [
-        [*line, *(products.triangle[j][i] for j in range(i + 1, size))]
-        for i, line in enumerate(products.triangle)
-    ]
-    indices, weights = zip(*products.weights)
-    rows, form = [chart.rows[i] for i in indices], chart.node.lowered(level)
-    errors: list[Rational] = []
-    effects: list[list[Rational]] = [[] for _ in products.loose]
-    for y in kernel:
-        slacks = [dot(chart.node.rows[i], y) for i in indices]
-        pulls = [w * x for w, x in zip(weights, times(matrix, [w * s for w, s in zip(weights, slacks)]))]
-        wanted = times(chart.basis, times(form, y))
-        errors += [a - b for a, b in zip(wanted, combination(pulls, rows, len(wanted)))]
-        for effect, (i, j) in zip(effects, products.loose):
-            effect += [slacks[j] * a + slacks[i] * b for a, b in zip(rows[i], rows[j])]
-    values = in_span(effects, errors)
-    if values is None or min(values, default=0) < 0:
-        return None
-    dyads = [[sparse([(indices[i], x)]), [[indices[j], "1"]]] for (i, j), x in zip(products.loose, values)]
-    return _split_data(products) | {"dyads": dyads, "kernel": text_rows(kernel)}

@@ -1,11 +1,12 @@
 """The search's answers about programs, each with the proof for its certificate."""
 
+from dataclasses import replace
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import combination, dot, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Rows, Vector, primitive
+from exactqp.algebra.numbers import Rational, Rows, Vector, number_text, primitive
 from exactqp.algebra.reading import to_column
 from exactqp.algebra.real import rational_value, to_sympy_number
 from exactqp.certificates import polyhedron
@@ -20,6 +21,7 @@ from exactqp.search.pencil import Sweep
 from exactqp.search.polyhedron_goal import PolyhedronGoal, is_large
 from exactqp.search.run import Run
 from exactqp.search.simplex import in_span
+from exactqp.search.simplicial import as_generators
 
 Bounds = tuple[Rational | None, Rational | None]
 
@@ -30,14 +32,15 @@ def solve(program: GeneratorProgram | ConstraintProgram, run: Run) -> tuple[Solu
     return _solve_constraints(program, run)
 
 
-def _solve_generators(program: GeneratorProgram, run: Run) -> tuple[Solution, Proof]:
+def _solve_generators(program: GeneratorProgram, run: Run, weighted: bool = True) -> tuple[Solution, Proof]:
     """The optimum is -h* for the matrix (5.3) (Propositions 5.1 to 5.3)."""
     rays = len(program._rays)
     first_vertex = [int(i == rays) for i in range(rays + len(program._vertices))]
 
     def fields_at(v: Vector) -> dict[str, Any]:
         v = [mpq(x) / sum(v[rays:]) for x in v]
-        return {"x": to_column(image(program, v)), "y": to_column(v[:rays]), "z": to_column(v[rays:])}
+        weights = {"y": to_column(v[:rays]), "z": to_column(v[rays:])} if weighted else {}
+        return {"x": to_column(image(program, v)), **weights}
 
     run.so_far = lambda: fields_at(first_vertex)
     pencil = pencil_of(program.family, run)
@@ -82,6 +85,12 @@ def _escape(sweep: Sweep, program: GeneratorProgram) -> tuple[Vector, Vector]:
 def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, Proof]:
     form, _, blocks = read_constraint_program(program.to_dict())
     root = polyhedron.root(form, mpq(0), inequality_rows(blocks), blocks["A"])
+    if (simplicial := as_generators(program, root, blocks)) is not None:
+        found, proof = _solve_generators(simplicial[0], run, weighted=False)
+        if found.value is not None:
+            least = number_text(-found.value if program.maximize else found.value)
+            proof = {"tree": [["simplex", least, simplicial[1]], *proof["tree"]]}
+        return replace(found, problem=program, ray_weights=None), proof
     start, weights = _point_or_farkas(root, run.hints)
     if start is None:
         return Solution(status="infeasible", problem=program, farkas=_farkas(root, blocks, weights)), {}

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import (
-    own_axes,
     combination,
     null_space,
+    own_axes,
     principal,
     quadratic_form,
     times,
