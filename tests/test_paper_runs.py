@@ -16,7 +16,7 @@ from exactqp.paper.copositivity import classify
 from exactqp.paper.skeleton import algorithm_I
 from exactqp.paper.state import RunState
 from exactqp.paper.submatrices import index_sets
-from exactqp.reports.trace_table import trace_table
+from exactqp.model.trace_table import trace_table
 
 METHODS = ("I", "I-prime", "II", "III")
 PAIR = ParametralMatrix([[1, -2], [-2, 1]], u=[1, 1])  # |A(h)| = 6h - 3

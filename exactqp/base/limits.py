@@ -27,6 +27,7 @@ ORDINARY_DIGITS = 64  # numbers up to this length are not counted
 MAX_CERTIFICATE_DIGITS = 2_000_000
 MAX_CERTIFICATE_DEGREE = 2_000
 MAX_CERTIFICATE_BYTES = 2**30
+MAX_CUTS = 500  # on one path of a proof tree
 
 
 def within(amount: int, limit: int, what: str, where: str) -> None:

@@ -49,10 +49,7 @@ def check_threshold(problem: Any, claim: dict[str, Any], proof: Any) -> str:
     require(claim["value"] == str(value), "the value is not the root that the polynomial and interval define")
     require(claim["decimal"] == value.decimal(50), "the decimal is not that root rounded to 50 digits")
     require(_proved_domain(coefficients, proof) == [(value, None)], "the proof shows another domain")
-    return (
-        f"{subject} is copositive for every h >= h* and for no h < h*, "
-        f"where h* = {value}, which is {value.decimal(20)} to 20 digits."
-    )
+    return f"{subject} is copositive for every h >= h* and for no h < h*, where h* = {in_words(value)}."
 
 
 def check_domain(problem: Any, claim: dict[str, Any], proof: Any) -> str:
@@ -63,9 +60,17 @@ def check_domain(problem: Any, claim: dict[str, Any], proof: Any) -> str:
         for low, high in _proved_domain(coefficients, proof)
     ]
     require(claim["intervals"] == ends, "the proof shows another domain")
-    where = " or ".join(f"[{low}, {high}]" for low, high in ends)
+    where = intervals_text(ends)
     subject = f"The matrix A(h) of order {len(coefficients[0])} is copositive"
     return f"{subject} exactly for the real h in {where}." if ends else f"{subject} for no real h."
+
+
+def in_words(number: RealAlgebraic) -> str:
+    return str(number) if str(number).lstrip("-").isdigit() else f"{number} (about {number.decimal(20)})"
+
+
+def intervals_text(ends: list[list[str]]) -> str:
+    return " U ".join(f"{'[('[a == '-oo']}{a}, {b}{'])'[b == 'oo']}" for a, b in ends)
 
 
 def _family(problem: Any) -> list[Rows]:

@@ -24,6 +24,7 @@ from exactqp.algebra.linear import (
 )
 from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive
 from exactqp.base.errors import CertificateError, excerpt
+from exactqp.base.limits import MAX_CUTS
 from exactqp.certificates import fields, orthant, split
 from exactqp.certificates.fields import require
 from exactqp.certificates.semidefinite import is_semidefinite
@@ -38,6 +39,7 @@ class PolyhedronNode:
     equations: tuple[Vector, ...]
     basis: Rows  # of the null space of the equations
     cleared: frozenset[int]
+    cuts: int = 0  # how many of the rows, at the end, are cuts
 
     def apply(self, rule: str, *arguments: Any) -> Sequence[Node]:
         length = len(self.form)
@@ -66,7 +68,10 @@ class PolyhedronNode:
 
     def cut(self, row: Vector) -> list[PolyhedronNode]:
         """Every point lies on one side of a hyperplane."""
-        return [replace(self, rows=(*self.rows, side)) for side in (row, [-x for x in row])]
+        require(self.cuts < MAX_CUTS, f"a path holds more than {MAX_CUTS} cuts")
+        return [
+            replace(self, rows=(*self.rows, side), cuts=self.cuts + 1) for side in (row, [-x for x in row])
+        ]
 
     def line(self, direction: Vector) -> list[PolyhedronNode]:
         """A counterexample can slide along a line until a row stops it, or f is least."""
@@ -108,7 +113,12 @@ class PolyhedronNode:
         return [[mpq(x, abs(y[-1]) or 1) for x in y] for y in map(primitive, found)]
 
     def with_equation(self, row: Vector) -> PolyhedronNode:
-        return replace(self, equations=(*self.equations, row), basis=restrict(self.basis, row))
+        basis = restrict(self.basis, row)
+        return (
+            self
+            if len(basis) == len(self.basis)
+            else replace(self, equations=(*self.equations, row), basis=basis)
+        )
 
     def lowered(self, bound: Rational) -> list[list[Rational]]:
         """The matrix of f - bound."""

@@ -3,9 +3,12 @@
 from typing import Any
 
 from exactqp.algebra.linear import combination, congruent, dot, identity, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Rows, Vector, decimal_text
+from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.algebra.real import from_rational
+from exactqp.base.limits import MAX_ORDER, within
 from exactqp.certificates import fields, orthant, polyhedron
 from exactqp.certificates.fields import require
+from exactqp.certificates.matrix_claims import in_words
 from exactqp.certificates.tree import replay
 
 _SHARED_KEYS = ("constant", "sense", "variables")
@@ -16,6 +19,8 @@ def check_generator_program(problem: Any, claim: dict[str, Any], proof: Any) -> 
     data = fields.record(problem, "the problem", "D", "g", "vertices", "rays", *_SHARED_KEYS)
     form, sense = _objective(data, "D", "g", 1)
     n = len(form) - 1
+    count = len(fields.items(data["rays"], "the rays")) + len(fields.items(data["vertices"], "the vertices"))
+    within(count, MAX_ORDER, "the number of generators", "the problem")
     rays = [[*ray, 0] for ray in fields.rows(data["rays"], "the rays", n)]
     vertices = [[*vertex, 1] for vertex in fields.rows(data["vertices"], "the vertices", n)]
     require(claim["status"] != "infeasible", "a program given by generators is feasible")
@@ -35,7 +40,7 @@ def check_generator_program(problem: Any, claim: dict[str, Any], proof: Any) -> 
     form[n][n] -= least
     matrix = congruent(form, rays + vertices)  # (5.3) at h = -least
     replay(orthant.root(matrix).pruned(), fields.record(proof, "the proof", "tree")["tree"])
-    return _optimum_in_words(sense, least, f"{len(vertices)} vertices and {len(rays)} rays in {n} variables")
+    return _optimum_in_words(sense, least, f"variables: {n}, vertices: {len(vertices)}, rays: {len(rays)}")
 
 
 def check_constraint_program(problem: Any, claim: dict[str, Any], proof: Any) -> str:
@@ -57,7 +62,7 @@ def check_constraint_program(problem: Any, claim: dict[str, Any], proof: Any) ->
         return _check_escape(form, sense, point, ray, proof)
     least = _reached_value(form, sense, point, claim)
     replay([polyhedron.root(form, least, rows, equations)], fields.record(proof, "the proof", "tree")["tree"])
-    sizes = f"{len(rows)} inequalities and bounds and {len(equations)} equations in {n} variables"
+    sizes = f"variables: {n}, inequalities and bounds: {len(rows)}, equations: {len(equations)}"
     return _optimum_in_words(sense, least, sizes)
 
 
@@ -146,8 +151,8 @@ def _check_farkas(blocks: dict[str, list[Any]], farkas: Any, n: int, proof: Any)
 
 def _optimum_in_words(sense: int, least: Rational, sizes: str) -> str:
     extreme, better = ("minimum", "smaller") if sense > 0 else ("maximum", "larger")
+    value = in_words(from_rational(sense * least))
     return (
-        f"The global {extreme} of the program with {sizes} is exactly {sense * least}, which is "
-        f"{decimal_text(sense * least, 20)} to 20 digits: x is feasible and reaches it, "
-        f"and no feasible point gives a {better} value."
+        f"The global {extreme} of the program ({sizes}) is exactly {value}: "
+        f"x is feasible and reaches it, and no feasible point gives a {better} value."
     )

@@ -11,10 +11,9 @@ from exactqp.api.options import Keywords
 from exactqp.base.errors import ExactQPError
 from exactqp.cli.outcome import ANSWERED, INTERRUPTED, LIMIT, Outcome, failure
 from exactqp.formats.load import Loaded
+from exactqp.model.plain_text import stop_text
 from exactqp.model.results import NoThresholdError, Progress, Result
 from exactqp.model.trace import Trace
-from exactqp.reports.text import answer_text, stop_text
-from exactqp.reports.trace_table import trace_table
 
 
 @dataclass(frozen=True)
@@ -46,13 +45,13 @@ class Job:
 
 
 def outcome_of(file: str, result: Result) -> Outcome:
-    fields, text, status = result.to_dict() | {"method": result.method}, answer_text(result), ANSWERED
+    fields, text, status = result.to_dict() | {"method": result.method}, str(result), ANSWERED
     if result.status == "limit":
         fields["message"], status = stop_text(result), INTERRUPTED if result.interrupted else LIMIT
     if result.status == "infinite":
         fields["value"] = "oo"
     if result.trace is not None:
-        fields["trace"], text = _steps(result.trace), f"{trace_table(result.trace)}\n\n{text}"
+        fields["trace"], text = _steps(result.trace), f"{result.trace}\n\n{text}"
     return Outcome(file, status, fields, text, result.seconds, certificate=result.certificate)
 
 

@@ -34,6 +34,11 @@ class Result(Typeset):
     def to_dict(self) -> dict[str, Any]:
         return {"status": self.status}
 
+    def __str__(self) -> str:
+        from exactqp.model.plain_text import answer_text  # which imports this module
+
+        return answer_text(self)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Solution(Result):

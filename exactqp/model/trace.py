@@ -28,3 +28,8 @@ class Trace(Typeset):
     method: str
     start: RealAlgebraic  # h_0
     steps: tuple[Step, ...]
+
+    def __str__(self) -> str:
+        from exactqp.model.trace_table import trace_table  # which imports this module
+
+        return trace_table(self)

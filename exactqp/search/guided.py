@@ -19,6 +19,7 @@ from exactqp.search.simplex import in_span
 
 _MOST_DIMENSIONS = 130  # Newton's system grows as the fourth power; here it takes 600 MB
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
+_MOST_CUTS_WHEN_TIED = 8
 
 
 def guided_point(chart: Chart) -> tuple[list[Integer] | None, dict[int, Rational] | None]:
@@ -129,14 +130,13 @@ class _Visit:
 
     def _branch(self, tied: bool) -> Expansion | None:
         node, scores = self._node, self._advisor.row_scores()
-        cuts = len(node.rows) - len(self._goal.root.rows)
         if not scores:
             return self._exact_step()
         row = max(scores, key=lambda i: scores[i].variance if tied else scores[i].gain)
         direction = self._short_line(row)
         if direction is not None:
             return self._goal.line(self._pending, direction)
-        if cuts >= _MOST_CUTS or (tied and cuts >= 8):
+        if node.cuts >= (_MOST_CUTS_WHEN_TIED if tied else _MOST_CUTS):
             return self._exact_step()
         *slope, constant = node.rows[row]
         return self._goal.cut(self._pending, primitive([*slope, constant - self._advisor.offset(row)]))

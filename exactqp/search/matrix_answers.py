@@ -4,6 +4,7 @@ from typing import Any
 
 from exactqp.algebra.numbers import Vector
 from exactqp.algebra.reading import to_column
+from exactqp.certificates.matrix_claims import intervals_text
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Domain, NoThresholdError, Threshold
 from exactqp.search import cover
@@ -68,5 +69,5 @@ def pencil_of(family: ParametralMatrix, run: Run) -> Pencil:
 
 def _shape_of(whole: Domain) -> str:
     name = whole.problem.parameter
-    pieces = " U ".join(f"[{low}, {high}]" for low, high in whole.to_dict()["intervals"]) or "empty"
+    pieces = intervals_text(whole.to_dict()["intervals"]) or "empty"
     return f"the domain of copositivity is {pieces}, which is not a half-line [{name}*, oo)"

@@ -80,8 +80,10 @@ class PolyhedronGoal(Goal):
     def open(self, address: Any) -> list[Pending]:
         if address is None:
             return [Pending(self.root, None, fresh=True)]
-        cuts = (list(map(mpz, row)) for row in address["cuts"])
-        node = replace(self.root, rows=(*self.root.rows, *cuts), cleared=frozenset(address["cleared"]))
+        cuts = [list(map(mpz, row)) for row in address["cuts"]]
+        node = replace(
+            self.root, rows=(*self.root.rows, *cuts), cuts=len(cuts), cleared=frozenset(address["cleared"])
+        )
         for row in address["equations"]:
             node = node.with_equation(list(map(mpz, row)))
         return [Pending(node, address["bound"] and mpq(address["bound"]), address["fresh"])]
