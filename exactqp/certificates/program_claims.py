@@ -5,7 +5,7 @@ from typing import Any
 from exactqp.algebra.linear import combination, congruent, dot, identity, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Rows, Vector
 from exactqp.algebra.real import from_rational
-from exactqp.base.limits import MAX_ORDER, within
+from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ORDER, within
 from exactqp.certificates import fields, orthant, polyhedron
 from exactqp.certificates.fields import require
 from exactqp.certificates.matrix_claims import in_words
@@ -72,6 +72,8 @@ def read_constraint_program(problem: Any) -> tuple[list[list[Rational]], int, di
     data = fields.record(problem, "the problem", *keys)
     form, sense = _objective(data, "P", "q", 2)
     n = len(form) - 1
+    for key in ("G", "A"):
+        within(len(fields.items(data[key], key)), MAX_CONSTRAINTS, "the number of constraints", key)
 
     def block(left: Rows, key: str, side: int) -> list[Any]:
         """Rows of side * (right - left x)."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import congruent, identity, restrict, times, transpose
+from exactqp.algebra.linear import congruent, identity, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Rows, integer_rows, primitive
 from exactqp.base.clock import tick
 from exactqp.certificates import fields
@@ -18,8 +18,9 @@ def remainder(form: Rows, rows: Rows, equations: Rows, basis: Rows, data: Any) -
     """
     data = fields.record(data, "a split", optional=("weights", "products", "dyads", "kernel"))
     length = len(form)
-    multipliers, scale = integer_rows(_multipliers(data, len(rows)))
-    removed = congruent(multipliers, transpose(rows))
+    used, multipliers = _multipliers(data, len(rows))
+    multipliers, scale = integer_rows(multipliers)
+    removed = congruent(multipliers, [[rows[i][k] for i in used] for k in range(length)])
     whole, form_scale = integer_rows(form)
     rest = [[scale * x - form_scale * y for x, y in zip(*pair)] for pair in zip(whole, removed)]
     kernel = [primitive(vector) for vector in fields.rows(data.get("kernel", []), "the kernel", length)]
@@ -33,23 +34,28 @@ def remainder(form: Rows, rows: Rows, equations: Rows, basis: Rows, data: Any) -
     return congruent(rest, basis)
 
 
-def _multipliers(data: dict[str, Any], count: int) -> list[list[Rational]]:
-    """The symmetric matrix N. Every term that goes into it is checked to be nonnegative."""
-    total = [[mpq(0)] * count for _ in range(count)]
-    weights = list(fields.sparse(data.get("weights", []), "the weights", count).items())
+def _multipliers(data: dict[str, Any], count: int) -> tuple[list[int], list[list[Rational]]]:
+    """The rows that are used, and the symmetric matrix N on them. Every term is checked to be nonnegative."""
+    weights = fields.sparse(data.get("weights", []), "the weights", count)
+    dyads = [
+        [fields.sparse(side, "a dyad", count) for side in fields.items(dyad, "a dyad", 2)]
+        for dyad in fields.items(data.get("dyads", []), "the dyads")
+    ]
     triangle = fields.items(data.get("products", []), "the products", len(weights))
-    for size, ((i, weight), line) in enumerate(zip(weights, triangle), 1):
+    lines = [fields.items(line, "a row of the products", size) for size, line in enumerate(triangle, 1)]
+    used = list(dict.fromkeys([*weights, *(i for dyad in dyads for side in dyad for i in side)]))
+    place = {i: k for k, i in enumerate(used)}
+    total = [[mpq(0)] * len(used) for _ in used]
+    for i, (weight, line) in enumerate(zip(weights.values(), lines)):  # the weights' rows come first
         tick()
-        entries = fields.items(line, "a row of the products", size)
-        require(all(type(x) is int and x >= 0 for x in entries), "the products must be nonnegative integers")
-        for (j, other), entry in zip(weights, entries):
+        require(all(type(x) is int and x >= 0 for x in line), "the products must be nonnegative integers")
+        for j, (other, entry) in enumerate(zip(weights.values(), line)):
             if entry:
                 total[i][j] = total[j][i] = weight * other * entry
-    for dyad in fields.items(data.get("dyads", []), "the dyads"):
-        left, right = (fields.sparse(side, "a dyad", count) for side in fields.items(dyad, "a dyad", 2))
+    for left, right in dyads:
         for i, a in left.items():
             tick()
             for j, b in right.items():
-                total[i][j] += a * b
-                total[j][i] += a * b
-    return total
+                total[place[i]][place[j]] += a * b
+                total[place[j]][place[i]] += a * b
+    return used, total
