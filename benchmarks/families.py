@@ -54,9 +54,8 @@ def many_generators(negative: int, seed: int) -> exactqp.GeneratorProgram:
     return exactqp.GeneratorProgram(form, linear, vertices=[point() for _ in range(200)], rays=rays)
 
 
-def three_dyads(order: int, negative: int, seed: int) -> exactqp.ParametralMatrix:
-    """A + hUU' with k = 3. U is positive in its first column, so the threshold is finite."""
+def three_dyads(order: int, seed: int) -> exactqp.ParametralMatrix:
+    """A + hUU' with k = 3 and three negative eigenvalues. A positive column of U keeps h* finite."""
     rng = random.Random(seed + 2000)
     dyads = [[rng.randint(1, 5), rng.randint(-5, 5), rng.randint(-5, 5)] for _ in range(order)]
-    rows = with_inertia(order, negative, seed) if negative else unit_diagonal(order, seed)
-    return exactqp.ParametralMatrix(rows, U=dyads)
+    return exactqp.ParametralMatrix(with_inertia(order, 3, seed), U=dyads)

@@ -4,7 +4,7 @@ It is plain and slow, and gives no reasons: `accepts` is true or false.
 """
 
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from second_checker_numbers import (
     Cell,
@@ -21,7 +21,7 @@ from second_checker_numbers import (
     symmetric,
     vector,
 )
-from second_checker_trees import Polyhedron, orthant, ordinary, walk, whole
+from second_checker_trees import Polyhedron, ordinary, orthant, walk, whole
 
 GENERATORS = "D g constant vertices rays sense variables"
 CONSTRAINTS = "P q constant G h A b lb ub sense variables inequalities equations"
@@ -169,9 +169,9 @@ def _family(problem, claim, proof):
     A = [[polynomial_of([C[i][j] for C in reversed(matrices)]) for j in order] for i in order]
     points, verdicts = fields(proof, "points cells")
     points = [Root.read(*fields(point, "minimal_polynomial interval")) for point in items(points)]
-    need(all(a.compare(b) < 0 for a, b in zip(points, points[1:])))
+    need(all(a.compare(b) < 0 for a, b in pairwise(points)))
     ends = [None, *(point for point in points for _ in range(2)), None]
-    cells = [Cell(low, high) for low, high in zip(ends, ends[1:])]
+    cells = [Cell(low, high) for low, high in pairwise(ends)]
     need(all(items(verdict) for verdict in items(verdicts, len(cells))))
     names = [verdict[0] for verdict in verdicts]
     for k, (cell, (name, *arguments)) in enumerate(zip(cells, verdicts)):

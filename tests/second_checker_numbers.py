@@ -172,7 +172,6 @@ class Cell:
         return sign(p.LC()) * (-1) ** sum(root.p in odd for root in beyond)
 
     def lies_in(self, low, high):
-        return (
-            None not in (self.low, self.high)
-            and self.low.sign(sympy.Poly([1, -low], X)) >= 0 >= self.high.sign(sympy.Poly([1, -high], X))
-        )
+        return None not in (self.low, self.high) and self.low.sign(
+            sympy.Poly([1, -low], X)
+        ) >= 0 >= self.high.sign(sympy.Poly([1, -high], X))

@@ -15,6 +15,9 @@ def dot(left: Vector, right: Vector) -> Rational:
 
 
 def times(rows: Rows, vector: Vector) -> list[Rational]:
+    terms = [(i, x) for i, x in enumerate(vector) if x]
+    if 3 * len(terms) < len(vector):
+        return [sum(row[i] * x for i, x in terms) for row in rows]
     return [sum(map(mul, row, vector)) for row in rows]
 
 

@@ -19,20 +19,23 @@ from exactqp.formats.checkpoint import digest, read_checkpoint, write_checkpoint
 from exactqp.model.results import Progress, Result, Solution, Threshold
 from exactqp.model.value import Problem
 from exactqp.paper.state import RunState
+from exactqp.search.preload import load_hints
 from exactqp.search.run import Run
 from exactqp.search.workers import Workers
 
 R = TypeVar("R", bound=Result)
 Proof = dict[str, Any]
 
-_SAVE_EVERY = 5.0
+_SAVE_EVERY = (5.0, 20.0)  # seconds; a large proof is slow to write, so it gets the longer interval
 _QUIET_START = 1.0
 
 
 class Session:
     def __init__(self, command: str, problem: Problem, options: Options) -> None:
         self.options, self._problem = options, problem
-        self._started = self._saved = monotonic()
+        if options.hints and not options.wants_paper:
+            load_hints(problem)
+        self._started = self._next_save = monotonic()
         saving = options.checkpoint is not None
         spread = options.workers > 1 or options.client is not None
         self.run = Run(
@@ -94,7 +97,7 @@ class Session:
 
     def _beat(self) -> None:
         now = monotonic()
-        if now > self._saved + _SAVE_EVERY:
+        if self.options.checkpoint is not None and now > self._next_save:
             self._save()
         if self.options.progress is not None and now > self._started + _QUIET_START:
             nodes, waiting = self.run.nodes, len(self.run.frontier.open())
@@ -112,7 +115,7 @@ class Session:
             self.paper = RunState.from_data(state["paper"])
         except (LookupError, TypeError, ValueError) as error:
             raise self._damaged() from error
-        self._resumed = True
+        self._resumed, self._next_save = True, monotonic() + _SAVE_EVERY[0]
         return None
 
     def _damaged(self) -> InputError:
@@ -120,6 +123,8 @@ class Session:
 
     def _save(self) -> None:
         if self.options.checkpoint is not None:
+            began = monotonic()
             state = {"search": self.run.to_data(), "paper": self.paper.to_data()}
             write_checkpoint(self.options.checkpoint, self._question, state)
-        self._saved = monotonic()
+            shortest, longest = _SAVE_EVERY
+            self._next_save = monotonic() + min(longest, max(shortest, 20 * (monotonic() - began)))

@@ -21,7 +21,7 @@ from exactqp.search.frontier import Goal, Step
 from exactqp.search.zeros import face_of, spread, zero_near
 
 # With fewer free indices than these, the tree is cheaper than an attempt at a leaf.
-_LEAST_FOR_FLOATS = 13
+LEAST_FOR_FLOATS = 13
 _LEAST_FOR_MERGE = 5
 _MOST_FOR_PROBE = 30
 _PROBE_NODES = 60
@@ -118,7 +118,7 @@ class OrthantGoal(Goal):
 
     def _survey(self, node: OrthantNode) -> bool:
         slope, self._slope = self._slope, None
-        if slope is None or not self._hints or len(node.free) < _LEAST_FOR_FLOATS:
+        if slope is None or not self._hints or len(node.free) < LEAST_FOR_FLOATS:
             return False
         from exactqp.search import float_orthant
 
@@ -142,7 +142,7 @@ class OrthantGoal(Goal):
     def _close_or_branch(self, pending: Pending) -> Expansion:
         node, retry_at = pending
         size = len(node.fixed) + len(node.free)
-        if len(node.free) >= _LEAST_FOR_FLOATS and size <= retry_at and self._pays(size):
+        if len(node.free) >= LEAST_FOR_FLOATS and size <= retry_at and self._pays(size):
             if (size <= _MOST_FOR_PROBE or self._partners) and (steps := self._probe(node)) is not None:
                 return steps, []
             data = None if self.refuted else self._split(node)
@@ -169,7 +169,7 @@ class OrthantGoal(Goal):
 
     def _branch(self, node: OrthantNode, retry_at: int, index: int | None = None) -> Expansion:
         if index is None:
-            zero = self._zero_within(node) if len(node.free) >= _LEAST_FOR_FLOATS // 2 else None
+            zero = self._zero_within(node) if len(node.free) >= LEAST_FOR_FLOATS // 2 else None
             index = _cheapest_index(node) if zero is None else next(i for i in zero if i in node.free)
         return [["branch", index]], [Pending(child, retry_at) for child in node.branch(index)]
 
@@ -205,6 +205,8 @@ class OrthantGoal(Goal):
         indices, known = node.indices, self._zero_within(node)
         block = principal(node.matrix, indices)
         zero = None if known is None else [known.get(i, 0) for i in indices]
+        if zero is not None and quadratic_form(block, zero):
+            return None  # floats cannot tell it from a zero, so only branching on its support helps
         if not node.fixed and (data := self._exact_split(node, block, zero)) is not None:
             return data
         if not self._hints:
@@ -215,9 +217,11 @@ class OrthantGoal(Goal):
         if zero is None and (low := picture.low_point(thorough=not node.fixed)) is not None:
             zero = zero_near(block, low)
             suspects = [spread(x, indices, len(node.matrix)) for x in (zero, low) if x is not None]
-            if any(map(self._refute, suspects)) or not zero:
+            if any(map(self._refute, suspects)):
                 return None
-            self._remember({i: x for i, x in zip(indices, zero) if x})
+            self._remember({i: x for i, x in zip(indices, zero or low) if x})
+            if zero is None:
+                return None
         inner, kernel = ([], []) if zero is None else face_of(block, zero)
         if (proposal := picture.split([inner, *kernel[1:]] if kernel else [])) is None:
             return None

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.linear import quadratic_form, restrict, times
+from exactqp.algebra.linear import congruent, quadratic_form, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows
 from exactqp.certificates.polyhedron import PolyhedronNode
+from exactqp.certificates.semidefinite import is_clearly_definite
 from exactqp.model.value import text_rows, texts
 from exactqp.search.chart import Chart, value_at
 from exactqp.search.descent import curvature, descend
@@ -174,6 +175,8 @@ def _concave_direction(chart: Chart) -> list[Integer] | None:
     open_rows = [node.rows[i] for i in chart.needed if i not in node.cleared]
     candidates = [z for z in chart.directions if quadratic_form(form, z) < 0]
     space = chart.directions
+    if not candidates and is_clearly_definite(congruent(form, space)):
+        return None
     found = None if candidates and len(space) > _SMALL_DIMENSION else curvature(form, space).negative
     if found is not None and len(space) <= _SMALL_DIMENSION:
         for row in open_rows:

@@ -1,6 +1,7 @@
 """The search's answers about programs, each with the proof for its certificate."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -95,11 +96,11 @@ def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, 
     if start is None:
         return Solution(status="infeasible", problem=program, farkas=_farkas(root, blocks, weights)), {}
     goal = PolyhedronGoal(root, start, run.hints)
+    crude = cache(lambda: _box_bound(form, program))
 
     def bounds() -> Bounds:
-        crude = _box_bound(form, program)
-        known: list[Rational] = [crude if gap.bound is None else gap.bound for gap in run.frontier.open()]
-        lower = None if any(bound is None for bound in known) else min([goal.value, *known])
+        known = [[b for b in (gap.bound, crude()) if b is not None] for gap in run.frontier.open()]
+        lower = min([goal.value, *map(max, known)]) if all(known) else None
         return in_sense(lower, goal.value, program.maximize)
 
     def point() -> dict[str, Any]:

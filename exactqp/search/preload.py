@@ -1,0 +1,25 @@
+"""Loading numpy and scipy is start-up, so it happens before the clock starts, for problems that need them."""
+
+from importlib import import_module
+
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.value import Problem
+from exactqp.search.orthant_goal import LEAST_FOR_FLOATS
+
+
+def load_hints(problem: Problem) -> None:
+    size = 0
+    if isinstance(problem, ParametralMatrix):
+        size = problem.order
+    elif isinstance(problem, GeneratorProgram):
+        size = len(problem._vertices) + len(problem._rays)
+    elif isinstance(problem, ConstraintProgram):
+        size = len(problem.variables)
+    if size >= LEAST_FOR_FLOATS:
+        import_module(
+            "exactqp.search." + ("guided" if isinstance(problem, ConstraintProgram) else "float_orthant")
+        )
+        with import_module("exactqp.search.float_arrays").quiet_floats():  # finds the BLAS libraries
+            pass
