@@ -55,9 +55,11 @@ def unit_shifts(diagonal: Sequence[Rational]) -> list[int]:
     return [known[len(known) // 2] if shift is None else shift for shift in found]
 
 
-def to_integers(vector: Array, shifts: Sequence[int], bits: int = 44) -> list[Integer]:
-    """An integer vector about proportional to vector[i] * 2**shifts[i]."""
+def to_integers(vector: Array, shifts: Sequence[int], bits: int = 44) -> list[Integer] | None:
+    """An integer vector about proportional to vector[i] * 2**shifts[i]; None if that has no direction."""
     rounded = np.rint(np.ldexp(vector / np.abs(vector).max(), bits))
+    if not np.isfinite(rounded).all():
+        return None
     least = min(shifts)
     return [gmpy2.mpz(int(x)) << (shift - least) for x, shift in zip(rounded, shifts)]
 

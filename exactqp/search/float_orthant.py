@@ -27,7 +27,7 @@ def best_violation(matrix: Rows, slope: Rows) -> list[Integer] | None:
         sizes = sorted(magnitude(row[i]) + 2 * shifts[i] for i, row in enumerate(matrix) if row[i]) or [0]
         form = to_floats(matrix, [shift - sizes[len(sizes) // 2] for shift in shifts], shifts)
         x, ratio = float_simplex.least_ratio(form, weight)
-        if ratio < 0 and np.isfinite(x).all():
+        if ratio < 0:
             return to_integers(x, shifts)
     return None
 
@@ -53,7 +53,7 @@ class Picture:
             order = len(self.form)
             starts = None if thorough else np.eye(order)[np.argsort(self.form.sum(axis=1))[:8]]
             x, value = float_simplex.least_ratio(self.form, np.ones((order, order)), starts)
-            if value < _NEARLY_ZERO and np.isfinite(x).all():
+            if value < _NEARLY_ZERO:
                 return to_integers(np.where(x > 1e-9, x, 0), self._shifts)
             self._lowest = x, value
         return None
@@ -70,7 +70,7 @@ class Picture:
             part = (
                 float_split.nonnegative_part(self.form, 1.0, kernel) if zeros else self._strict_part(kernel)
             )
-            if part is not None:
+            if part is not None and np.isfinite(part).all():
                 # Rounding down keeps Nv <= Av, which a zero v demands.
                 rounded = np.floor(np.ldexp(part * (1 - 1e-11), 2 * _HALF_BITS)).tolist()
                 weights = [power_of_two(-shift - _HALF_BITS) for shift in self._shifts]
