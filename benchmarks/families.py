@@ -59,3 +59,10 @@ def three_dyads(order: int, seed: int) -> exactqp.ParametralMatrix:
     rng = random.Random(seed + 2000)
     dyads = [[rng.randint(1, 5), rng.randint(-5, 5), rng.randint(-5, 5)] for _ in range(order)]
     return exactqp.ParametralMatrix(with_inertia(order, 3, seed), U=dyads)
+
+
+def linear_family(order: int, seed: int) -> exactqp.ParametralMatrix:
+    """A + hB with an indefinite B, so that the domain of copositivity is a bounded interval."""
+    constant = [[x + 400 for x in row] for row in with_inertia(order, 1, seed)]
+    slope = [[x // 10 for x in row] for row in unit_diagonal(order, seed)]
+    return exactqp.ParametralMatrix(constant, B=slope)
