@@ -63,7 +63,7 @@ def staircase(trace: Trace, parameter: str) -> Figure:
     else:
         final = equation_label(f"{h}*", levels[-1][1])
         axes.axhline(heights[-1], color=GREEN, linestyle="--", linewidth=1, zorder=1, label=final)
-    _label_levels(axes, levels, heights, (top - bottom) / 16)
+    _label_levels(axes, levels, heights, (top - bottom) / 19)
     if last <= _LISTED_STEPS:
         names = ["start", *(rows_label(step.indices) for step in steps)]
         axes.set_xticks(range(last + 1), names, rotation=45 if last > 7 else 0, fontsize=9)
@@ -153,8 +153,8 @@ def _determinants(
             [scale(x) for x in xs], ys, color=colour, linewidth=2, label=f"rows {rows_label(curve.indices)}"
         )
         for root in (root for root in found if scale.low < near(root) < scale.high):
-            face = colour if root in curve.chosen else "white"
-            axes.plot(scale(near(root)), 0, "o", color=colour, markerfacecolor=face, markersize=7, zorder=4)
+            face, layer = (colour, 5) if root in curve.chosen else ("white", 4)
+            axes.plot(scale(near(root)), 0, "o", color=colour, mfc=face, markersize=7, zorder=layer)
             if not root.is_rational and root in curve.chosen:
                 ends = [scale(max(scale.low, min(scale.high, end))) for end in root._isolating]
                 axes.plot(ends, [0, 0], "|-", color=colour, linewidth=3, markersize=12, alpha=0.6, zorder=3)
@@ -190,10 +190,14 @@ def _mark_roots(axes: Axes, roots: list[RealAlgebraic], scale: Scale, meaning: s
         axes.plot([], [], "-", color=GREY, linewidth=3, alpha=0.6, label="its isolating interval")
     ticks: dict[float, str] = {}
     left, right = scale.limits
+    last = [float("inf")] * 2  # a label that would collide goes one line up
     for root in reversed(roots):
-        if not ticks or min(ticks) - scale(near(root)) > (right - left) / 9:
-            ticks[scale(near(root))] = " ".join(canvas.number_label(root)).removeprefix("= ")
-            axes.axvline(min(ticks), 0.5, 1, color=GREY, linestyle=":", linewidth=0.8)
+        place = scale(near(root))
+        line = next((k for k, other in enumerate(last) if other - place > (right - left) / 9), None)
+        if line is not None and place not in ticks:
+            last[line] = place
+            ticks[place] = " ".join(canvas.number_label(root)).removeprefix("= ") + "\n" * line
+            axes.axvline(place, 0.5, 1, color=GREY, linestyle=":", linewidth=0.8)
     top = axes.secondary_xaxis("top")
     top.set_ticks(list(ticks), list(ticks.values()))
     top.spines["top"].set_visible(False)
