@@ -1,14 +1,14 @@
 """A second checker of certificates, written from docs/certificates.md. It shares no code with exactqp.
 
-It is plain and slow, and gives no reasons: `accepts` is true or false.
+It is plain, and gives no reasons: `accepts` is true or false. It meets many certificates that are nearly
+alike, so its slowest functions are cached.
 """
 
 from fractions import Fraction
 from itertools import groupby, pairwise
 
-from second_checker_numbers import (
+from tests.second_checker_numbers import (
     Cell,
-    Root,
     dot,
     fields,
     form,
@@ -18,10 +18,11 @@ from second_checker_numbers import (
     number,
     polynomial,
     polynomial_of,
+    read_root,
     symmetric,
     vector,
 )
-from second_checker_trees import Polyhedron, ordinary, orthant, walk, whole
+from tests.second_checker_trees import Polyhedron, ordinary, orthant, walk, whole
 
 GENERATORS = "D g constant vertices rays sense variables"
 CONSTRAINTS = "P q constant G h A b lb ub sense variables inequalities equations"
@@ -168,7 +169,7 @@ def _family(problem, claim, proof):
     order = range(len(matrices[0]))
     A = [[polynomial_of([C[i][j] for C in reversed(matrices)]) for j in order] for i in order]
     points, verdicts = fields(proof, "points cells")
-    points = [Root.read(*fields(point, "minimal_polynomial interval")) for point in items(points)]
+    points = [read_root(*fields(point, "minimal_polynomial interval")) for point in items(points)]
     need(all(a.compare(b) < 0 for a, b in pairwise(points)))
     ends = [None, *(point for point in points for _ in range(2)), None]
     cells = [Cell(low, high) for low, high in pairwise(ends)]
@@ -209,5 +210,5 @@ def _domain(claim, intervals):
     else:
         _, value, decimal, *root = fields(claim, "status value decimal minimal_polynomial interval")
         ((low, high),) = items(intervals, 1)
-        need(low is not None and high is None and low.compare(Root.read(*root)) == 0)
+        need(low is not None and high is None and low.compare(read_root(*root)) == 0)
         need(low.is_written(value) and low.decimal() == decimal)

@@ -3,6 +3,7 @@
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from functools import cache
 
 import sympy
 
@@ -67,7 +68,7 @@ def polynomial(value):
 
 
 def dot(left, right):
-    return sum(a * b for a, b in zip(left, right, strict=True))
+    return sum(a * b for a, b in zip(left, right, strict=True) if a and b)
 
 
 def form(A, left, right):
@@ -89,18 +90,6 @@ class Root:
         self.p, self.low, self.high = p.monic(), fraction(low), fraction(high)
         if p.degree() == 1:
             self.low = self.high = fraction(-self.p.TC())
-
-    @classmethod
-    def read(cls, coefficients, interval):
-        p, (low, high) = sympy.Poly(vector(coefficients) or [0], X), vector(interval, 2)
-        need(p.domain == sympy.ZZ and p.degree() == len(coefficients) - 1 > 0)
-        need(p.LC() > 0 and p.content() == 1 and p.is_irreducible)
-        need(low <= high and p.count_roots(low, high) == 1)
-        return cls(p, low, high)
-
-    @classmethod
-    def all(cls, p):
-        return [cls(f, *ends) for f, _ in p.factor_list()[1] for ends, _ in f.intervals()]
 
     def refine(self):
         middle = (self.low + self.high) / 2
@@ -148,6 +137,39 @@ class Root:
         return f"{value:f}" if -6 <= value.adjusted() < 50 else f"{value:e}".replace("+", "")
 
 
+def read_root(coefficients, interval):
+    return _root(tuple(vector(coefficients)), *vector(interval, 2))
+
+
+@cache
+def _root(coefficients, low, high):
+    p = sympy.Poly(list(coefficients) or [0], X)
+    need(p.domain == sympy.ZZ and p.degree() == len(coefficients) - 1 > 0)
+    need(p.LC() > 0 and p.content() == 1 and p.is_irreducible)
+    need(low <= high and p.count_roots(low, high) == 1)
+    return Root(p, low, high)
+
+
+@cache
+def _roots(p):
+    """The real roots, each with its multiplicity."""
+    return [(Root(f, *ends), power) for f, power in p.factor_list()[1] for ends, _ in f.intervals()]
+
+
+@cache
+def _sign_between(polynomial, low, high):
+    p = sympy.Poly(polynomial.to_dense() or [0], X, domain=sympy.QQ)
+    if p.degree() < 1:
+        return sign(p.LC())
+    if low is not None and low is high:
+        return low.sign(p)
+    roots = _roots(p)
+    beyond = [power for root, power in roots if high is not None and root.compare(high) >= 0]
+    before = [power for root, power in roots if low is not None and root.compare(low) <= 0]
+    # Coming from +oo, the sign changes at each root of odd multiplicity.
+    return sign(p.LC()) * (-1) ** sum(beyond) if len(before) + len(beyond) == len(roots) else None
+
+
 class Cell:
     """A point (low is high) or an open interval; None is an infinite end."""
 
@@ -157,21 +179,10 @@ class Cell:
     def sign(self, quantity):
         """The one sign of a rational function on the cell, or None."""
         quantity = FIELD(quantity)
-        p = sympy.Poly((quantity.numer * quantity.denom).to_dense() or [0], X, domain=sympy.QQ)
-        if p.degree() < 1:
-            return sign(p.LC())
-        if self.low is not None and self.low is self.high:
-            return self.low.sign(p)
-        roots = Root.all(p)
-        beyond = [root for root in roots if self.high is not None and root.compare(self.high) >= 0]
-        before = [root for root in roots if self.low is not None and root.compare(self.low) <= 0]
-        if len(before) + len(beyond) < len(roots):
-            return None
-        # Coming from +oo, the sign changes at each root of odd multiplicity.
-        odd = [f.monic() for f, power in p.factor_list()[1] if power % 2]
-        return sign(p.LC()) * (-1) ** sum(root.p in odd for root in beyond)
+        signs = [_sign_between(p, self.low, self.high) for p in (quantity.numer, quantity.denom)]
+        return None if None in signs else signs[0] * signs[1]
 
     def lies_in(self, low, high):
-        return None not in (self.low, self.high) and self.low.sign(
-            sympy.Poly([1, -low], X)
-        ) >= 0 >= self.high.sign(sympy.Poly([1, -high], X))
+        if self.low is None or self.high is None:
+            return False
+        return self.low.sign(sympy.Poly([1, -low], X)) >= 0 >= self.high.sign(sympy.Poly([1, -high], X))

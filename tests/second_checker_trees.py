@@ -1,10 +1,12 @@
 """The trees of the second checker. A node has a method for each rule, which returns the children."""
 
 from fractions import Fraction
+from functools import cache
 from math import gcd, lcm
 
 import sympy
-from second_checker_numbers import dot, form, fraction, index, items, need, number, sign, sparse, vector
+
+from tests.second_checker_numbers import dot, form, fraction, index, items, need, number, sign, sparse, vector
 
 
 def walk(nodes, steps):
@@ -53,14 +55,15 @@ def check_split(split, M, G, equations, strict=False):
                 N[i][j] += p[i] * q[j]
                 N[j][i] += p[i] * q[j]
 
-    def remainder(y, z):
-        return form(M, y, z) - form(N, [dot(g, y) for g in G], [dot(g, z) for g in G])
-
+    columns = list(zip(*G))
+    images = [[dot(row, column) for row in N] for column in columns]
+    R = [[x - dot(column, image) for x, image in zip(row, images)] for row, column in zip(M, columns)]
     basis = null_space(equations, len(M))
+    images = [[dot(row, z) for row in R] for z in basis]
     for k in items(split.get("kernel", [])):
         k = vector(k, len(M))
-        need(not strict and not any(dot(e, k) for e in equations) and not any(remainder(z, k) for z in basis))
-    need(semidefinite([[remainder(y, z) for z in basis] for y in basis], strict))
+        need(not strict and not any(dot(row, k) for row in equations + images))
+    need(semidefinite([[dot(y, image) for image in images] for y in basis], strict))
     return []
 
 
@@ -69,7 +72,20 @@ def ordinary(A, strict=False):
 
 
 def orthant(A, cell, strict=False):
-    return Orthant(A, cell, strict, [], range(len(A))).pruned()
+    return Orthant(tuple(map(tuple, A)), cell, strict, [], range(len(A))).pruned()
+
+
+@cache
+def eliminated(A, F, polynomials):
+    """Eliminating on F leaves -w in the rows of F, and K in the others.
+
+    A constant polynomial equals its number, so the last argument keeps the two apart in the cache.
+    """
+    if not F:
+        return A
+    K, f = eliminated(A, F[:-1], polynomials), F[-1]
+    top = [x / K[f][f] for x in K[f]]
+    return [top if i == f else [x - row[f] * y for x, y in zip(row, top)] for i, row in enumerate(K)]
 
 
 class Orthant:
@@ -78,11 +94,7 @@ class Orthant:
     def __init__(self, A, cell, strict, F, C):
         self.A, self.cell, self.strict, self.F, self.C = A, cell, strict, F, list(C)
         self.sign = cell.sign if cell else sign
-        # Eliminating on F leaves K in the rows of C, and -w in those of F.
-        self.K = {i: A[i] for i in [*F, *C]}
-        for f in F:
-            top = [x / self.K[f][f] for x in self.K[f]]
-            self.K = {i: top if i == f else [x - r[f] * y for x, y in zip(r, top)] for i, r in self.K.items()}
+        self.K = eliminated(A, tuple(F), bool(cell))
 
     def has(self, i, j, *signs):
         return self.sign(self.K[i][j]) in signs
