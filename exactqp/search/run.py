@@ -76,8 +76,8 @@ class Run:
                 tick()
                 packed = packed or pickle.dumps(goal)
                 room = 2 * workers.size()  # so that no worker waits for its next task
-                # Short slices while the frontier is narrow, so that every worker soon has a share.
-                seconds = _REMOTE_SLICE if len(waiting) >= room else _LOCAL_SLICE / 2
+                # One task may hold most of a lopsided tree, so it must report before the others run dry.
+                seconds = min(_REMOTE_SLICE, _LOCAL_SLICE / 2 * max(1, len(waiting) / room))
                 idle = [subproblem for subproblem in waiting if subproblem not in running.values()]
                 for subproblem in idle[: max(0, room - len(running))]:
                     task = (packed, goal.news(), subproblem, seconds, seconds_left(), self.keep_proof)
