@@ -164,7 +164,7 @@ def test_standard_input_may_be_gzipped(monkeypatch):
     ("data", "cause"),
     [
         (b"PK\x03\x04", "spreadsheet"),
-        (gzip.compress(b"[[1]]")[:-5], "damaged"),
+        (gzip.compress(b"[[1]]", mtime=0)[:-5], "damaged"),
         (b"1 \x81", "option encoding"),
         (b"abc\0defgh", "not a text file"),
     ],
