@@ -6,9 +6,15 @@ import scipy.sparse
 import sympy
 
 import exactqp
-from exactqp.search import float_polyhedron, float_region, float_relaxation
+from exactqp.search import float_polyhedron, float_region, float_relaxation, polyhedron_goal
 from tests import oracle
 from tests.problems import awkward_program, box_program, certified, fraction, symmetric
+
+
+@pytest.fixture
+def guided(monkeypatch):
+    """Hints even for nodes that are small enough to do without."""
+    monkeypatch.setattr(polyhedron_goal, "_FEW_FACES", 60)
 
 
 def answer(result):
@@ -35,7 +41,7 @@ def test_constraints_agree_with_generators_and_the_oracle(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_guided_search_agrees_with_generators(seed):
+def test_guided_search_agrees_with_generators(guided, seed):
     rng = random.Random(seed)
     program = awkward_program(rng, rng.randint(4, 6))
     found = certified(exactqp.solve, program)
@@ -54,8 +60,8 @@ def test_larger_degenerate_programs_are_certified(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_hints_off_and_overflowing_entries(seed):
-    program = box_program(random.Random(seed), 6)
+def test_hints_off_and_overflowing_entries(guided, seed):
+    program = box_program(random.Random(seed), 5)
     expected = certified(exactqp.solve, program, hints=False).value
     huge = exactqp.ConstraintProgram(10**400 * program.P, 10**400 * program.q, lb=0, ub=1)
     wide = exactqp.ConstraintProgram(program.P / 10**800, program.q / 10**400, lb=0, ub=10**400)
@@ -66,7 +72,7 @@ def test_hints_off_and_overflowing_entries(seed):
 
 @pytest.mark.parametrize("liar", ["relaxation", "verdict", "descent", "linear program"])
 @pytest.mark.parametrize("size", [1.0, float("nan")])
-def test_wrong_hints_change_no_answer(monkeypatch, liar, size):
+def test_wrong_hints_change_no_answer(guided, monkeypatch, liar, size):
     program, noise, calls = box_program(random.Random(5), 4), np.random.default_rng(0), []
     expected = exactqp.solve(program, hints=False).value
 

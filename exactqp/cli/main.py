@@ -1,5 +1,6 @@
 """The command's entry point. Each command imports what it needs, so that verify loads no solver."""
 
+import gc
 import os
 import signal
 import sys
@@ -9,6 +10,14 @@ from exactqp.base.errors import ExactQPError
 from exactqp.cli.outcome import INTERRUPTED, failure, show
 
 _BROKEN_PIPE = 141
+
+
+def command() -> None:
+    """``main`` in a process of its own, where sweeping sympy's modules for garbage only delays it."""
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

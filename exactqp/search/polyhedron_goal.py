@@ -18,7 +18,7 @@ from exactqp.search.descent import curvature, descend
 from exactqp.search.frontier import Goal, Step
 from exactqp.search.leaves import sparse
 
-_FEW_FACES = 60
+_FEW_FACES = 1200
 _SMALL_DIMENSION = 12
 
 
