@@ -146,7 +146,8 @@ class Orthant:
     def split(self, split):
         need(not self.cell)
         identity = [[int(i == j) for j in self.I] for i in self.I]
-        return check_split(split, [[self.A[i][j] for j in self.I] for i in self.I], identity, [], self.strict)
+        block, equations = ([[self.A[i][j] for j in self.I] for i in rows] for rows in (self.I, self.F))
+        return check_split(split, block, identity, equations, self.strict)
 
     def enclose(self, low, high):
         low, high = number(low), number(high)

@@ -7,7 +7,7 @@ import pytest
 import exactqp
 from exactqp import CertificateError
 from exactqp.certificates.semidefinite import is_semidefinite
-from tests import oracle
+from tests import oracle, second_checker
 from tests.forging import ALL, copositive, cover, strict, tree
 
 
@@ -25,6 +25,7 @@ def finds_a_proof(build, order, rng):
         tried = [[["branch", j]] for j in range(order)]
         if not more or more[0][0] == "branch":  # the others may change nothing, and so never end
             tried += [[["blocks"]], [["twins"]]]
+        tried.append([["split", {}]])
         rng.shuffle(tried)
     return False
 
@@ -60,6 +61,29 @@ def test_no_run_of_steps_proves_a_false_class(seed):
         seen.add(status := oracle.classify(A))
         assert proved_of(A, rng) == [status == "strictly-copositive", *[status != "not-copositive"] * 2], A
     assert len(seen) == 3
+
+
+def test_a_split_under_a_fixed_index_closes_no_critical_set():
+    """With index 0 fixed, a split may spend all positive entries. The other child is proved by branching."""
+    rng, closed = random.Random(0), {True: 0, False: 0}
+    for _ in range(300):
+        A = random_matrix(rng)
+        weights = [[i, "1"] for i in range(len(A))]
+        products = [[max(x, 0) for x in row[:i]] + [0] for i, row in enumerate(A)]
+        start = [["branch", 0], ["split", {"weights": weights, "products": products}]]
+        proved = finds_a_proof(lambda steps, A=A, start=start: strict(A, *start, *steps), len(A), rng)
+        assert not proved or oracle.classify(A) == "strictly-copositive", A
+        closed[proved] += 1
+    assert all(closed.values())
+
+
+def test_a_split_need_only_hold_where_the_fixed_slopes_vanish():
+    A = [[4, -1, -1], [-1, 1, 0], [-1, 0, 1]]
+    split = ["split", {"dyads": [[[[0, "1"]], [[0, "3/2"]]]]}]  # it leaves 1 in the corner
+    with pytest.raises(CertificateError, match="not definite"):
+        exactqp.verify(strict(A, split))
+    assert exactqp.verify(strict(A, ["branch", 0], split))
+    assert second_checker.accepts(strict(A, ["branch", 0], split))
 
 
 @pytest.mark.parametrize("bits", [3, 40, 100, 500])

@@ -85,6 +85,11 @@ FORGERIES = {
         BAD, ["split", {"weights": [[0, "1"], [1, "-1"]], "products": [[0], [2, 0]]}]
     ),
     "split: a negative dyad": strict(BAD, ["split", {"dyads": [[[[0, "1"]], [[1, "-2"]]]]}]),
+    "split: indefinite where a fixed slope vanishes": strict(BAD, ["branch", 0], ["split", {}]),
+    "split: singular where a fixed slope vanishes": strict(FLAT, ["branch", 0], ["split", {}]),
+    "split: a kernel off the subspace": copositive(
+        [[1, -2, 0], [-2, 1, 0], [0, 0, 0]], [0, 0, 1], ["branch", 0], ["split", {"kernel": [["0", "1"]]}]
+    ),
     "split: on an interval": cover(MIXED, [], [tree(["split", {}])], ALL),
     "enclose: a constant matrix": strict(BAD, ["enclose", "0", "1"]),
     "enclose: the whole line": cover([0, 1], [], [tree(["enclose", "0", "1"])], ALL),

@@ -117,9 +117,10 @@ def test_resuming_does_not_repeat_the_work(every_tick, tmp_path):
     ask, problem, _ = SHORT["threshold"]
     whole, rest, path = [], [], tmp_path / "run.json"
     ask(problem, hints=False, progress=whole.append)
-    ask(problem, hints=False, checkpoint=path, progress=interrupt_after(len(whole) * 3 // 4))
+    early = sum(report.nodes < whole[-1].nodes * 3 / 4 for report in whole)
+    ask(problem, hints=False, checkpoint=path, progress=interrupt_after(early))
     ask(problem, hints=False, checkpoint=path, progress=rest.append)
-    assert 50 < rest[0].nodes < rest[-1].nodes <= whole[-1].nodes + 1
+    assert whole[-1].nodes / 2 < rest[0].nodes < rest[-1].nodes <= whole[-1].nodes + 1
 
 
 @pytest.mark.parametrize("name", SHORT)

@@ -13,7 +13,7 @@ from typing import Any
 
 from gmpy2 import gcd, mpz
 
-from exactqp.algebra.linear import identity, principal
+from exactqp.algebra.linear import identity, null_space, principal
 from exactqp.algebra.numbers import Integer, Rows, integer_rows
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.base.clock import tick
@@ -182,11 +182,17 @@ class OrthantNode:
         require(all(parts) and members == self.indices, "the groups do not partition the node's indices")
         return [[min(self.matrix[i][j] for i in p for j in q) for q in parts] for p in parts]
 
+    def equations(self) -> Rows:
+        """A critical set of the node has a counterexample at which the slopes in ``fixed`` vanish."""
+        return [[self.matrix[i][j] for j in self.indices] for i in self.fixed]
+
     def remainder(self, data: Any) -> list[list[Integer]]:
-        axes = identity(len(self.indices))
+        block, equations = principal(self.matrix, self.indices), self.equations()
         kernel = isinstance(data, dict) and data.get("kernel")
         require(not (self.strict and kernel), "a strict proof allows no kernel")
-        return split.remainder(principal(self.matrix, self.indices), axes, [], axes, data)
+        return split.remainder(
+            block, identity(len(block)), equations, null_space(equations, len(block)), data
+        )
 
 
 def root(matrix: Rows, strict: bool = False) -> OrthantNode:

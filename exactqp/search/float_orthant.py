@@ -58,18 +58,21 @@ class Picture:
             self._lowest = x, value
         return None
 
-    def split(self, zeros: Rows) -> tuple[list[Rational], list[list[int]]] | None:
+    def split(self, zeros: Rows, fixed: list[int]) -> tuple[list[Rational], list[list[int]]] | None:
         """Weights w and integers n such that N_ij = w_i w_j n_ij may split the matrix.
 
         ``zeros`` is empty, or holds a zero inside a face of zeros and then the rest of a basis of that face.
+        The split need only hold where the slopes at the ``fixed`` positions vanish.
         """
         with quiet_floats():
             back = [-shift for shift in self._shifts]
             sizes = [-max(magnitude(x) + shift for x, shift in zip(zero, back) if x) for zero in zeros]
             kernel = to_floats(zeros, sizes, back)
-            part = (
-                float_split.nonnegative_part(self.form, 1.0, kernel) if zeros else self._strict_part(kernel)
-            )
+            # A least point that lacks a fixed index is off the subspace, and says nothing of the margin.
+            if zeros or self._lowest is None or not self._lowest[0][fixed].all():
+                part = float_split.nonnegative_part(self.form, 1.0, kernel, self.form[fixed])
+            else:
+                part = self._strict_part(*self._lowest, self.form[fixed])
             if part is not None and np.isfinite(part).all():
                 # Rounding down keeps Nv <= Av, which a zero v demands.
                 rounded = np.floor(np.ldexp(part * (1 - 1e-11), 2 * _HALF_BITS)).tolist()
@@ -77,11 +80,10 @@ class Picture:
                 return weights, [[int(x) for x in row[: i + 1]] for i, row in enumerate(rounded)]
         return None
 
-    def _strict_part(self, no_kernel: Array) -> Array | None:
+    def _strict_part(self, x: Array, value: float, equations: Array) -> Array | None:
         """A narrow margin stalls the iteration. Then the form is lowered until its least point is a zero."""
-        if self._lowest is None:
-            return float_split.nonnegative_part(self.form, 1.0, no_kernel)
-        x, value = self._lowest
-        margin = min(1.0, value / (x @ x))
-        part = float_split.nonnegative_part(self.form - value, 1.0, x[None]) if margin < _NARROW else None
-        return float_split.nonnegative_part(self.form, margin, no_kernel) if part is None else part
+        margin, none = min(1.0, value / (x @ x)), equations[:0]
+        part = (
+            float_split.nonnegative_part(self.form - value, 1.0, x[None], none) if margin < _NARROW else None
+        )
+        return float_split.nonnegative_part(self.form, margin, none, equations) if part is None else part

@@ -45,15 +45,16 @@ class _Allowed:
         return part
 
 
-def nonnegative_part(form: Array, margin: float, kernel: Array) -> Array | None:
+def nonnegative_part(form: Array, margin: float, kernel: Array, equations: Array) -> Array | None:
     """N, or None if the iteration stalls. ``margin`` guesses how definite P can be.
 
-    P annihilates the rows of ``kernel``, and need only be definite across them. The first row, if there is
-    one, is a zero of the form, and its support holds those of the others.
+    P annihilates the rows of ``kernel``, and need only be definite across them and where the ``equations``
+    hold. The first row, if there is one, is a zero of the form, and its support holds those of the others.
     """
     allowed = _Allowed(form, kernel)
     frame, inside = allowed.frame, allowed.inside
-    along = frame @ frame.T
+    normals = np.linalg.qr(equations.T)[0] if len(equations) else equations.T
+    along = frame @ frame.T + normals @ normals.T
     floor = along - _SAFETY * np.eye(len(form))
     if len(inside) > len(kernel):
         margin = min(margin, np.linalg.eigvalsh(form[np.ix_(inside, inside)])[len(kernel)])
@@ -62,7 +63,7 @@ def nonnegative_part(form: Array, margin: float, kernel: Array) -> Array | None:
 
     def finished(part: Array) -> Array | None:
         whole = allowed.completed(part)
-        return whole if whole is not None and is_definite(form - whole + floor) else None
+        return whole if whole is not None and is_definite(_across(form - whole, normals) + floor) else None
 
     state, target = form.copy(), 0.1 * margin
     last_gap, stalls = np.inf, 0
@@ -71,10 +72,8 @@ def nonnegative_part(form: Array, margin: float, kernel: Array) -> Array | None:
         part = allowed.nearest(form - state)
         if (found := finished(part)) is not None:
             return found
-        reflected = 2 * (form - part) - state
-        reflected -= (reflected @ frame) @ frame.T
-        reflected -= frame @ (frame.T @ reflected)
-        values, vectors = np.linalg.eigh(reflected + along)
+        reflected = _across(2 * (form - part) - state, frame)
+        values, vectors = np.linalg.eigh(_across(reflected, normals) + along)
         low = values < target
         definite = reflected + (vectors[:, low] * (target - values[low])) @ vectors[:, low].T
         if (found := finished(allowed.nearest(form - definite))) is not None:
@@ -89,6 +88,14 @@ def nonnegative_part(form: Array, margin: float, kernel: Array) -> Array | None:
                 break
             last_gap = float(size)
     return None
+
+
+def _across(form: Array, frame: Array) -> Array:
+    """The form on the directions orthogonal to the orthonormal columns of the frame."""
+    if frame.size:
+        form = form - (form @ frame) @ frame.T
+        form -= frame @ (frame.T @ form)
+    return form
 
 
 def _onto_simplices(rows: Array, weights: Array, totals: Array) -> Array:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from exactqp.algebra.linear import principal, quadratic_form
+from exactqp.algebra.linear import principal, quadratic_form, times
 from exactqp.algebra.numbers import Integer, Rows, Vector, primitive
 from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError
@@ -153,7 +153,12 @@ class OrthantGoal(Goal):
                 return [["split", data]], []
             if self._zero_within(node) is None:
                 retry_at = size - 1 - size // 16
-        return self._merge_or_branch(node, retry_at)
+        steps, children = self._merge_or_branch(node, retry_at)
+        # A newly fixed index gives a split another equation, so it need not wait, unless this is a probe.
+        return steps, [
+            Pending(child, size if retry_at and child.fixed != node.fixed else retry_at)
+            for child, _ in children
+        ]
 
     def _probe(self, node: OrthantNode) -> list[Step] | None:
         """A proof by the tree alone, if it costs less than an attempt at a split."""
@@ -222,8 +227,11 @@ class OrthantGoal(Goal):
             self._remember({i: x for i, x in zip(indices, zero or low) if x})
             if zero is None:
                 return None
+        if zero is not None and any(times(node.equations(), zero)):
+            zero = None
         inner, kernel = ([], []) if zero is None else face_of(block, zero)
-        if (proposal := picture.split([inner, *kernel[1:]] if kernel else [])) is None:
+        fixed = [indices.index(i) for i in node.fixed]
+        if (proposal := picture.split([inner, *kernel[1:]] if kernel else [], fixed)) is None:
             return None
         data = leaves.split_data(block, *proposal, kernel)
         return data if _holds(node, data, is_clearly_definite) else None
