@@ -76,8 +76,10 @@ class Run:
                 tick()
                 packed = packed or pickle.dumps(goal)
                 room = 2 * workers.size()  # so that no worker waits for its next task
-                # One task may hold most of a lopsided tree, so it must report before the others run dry.
-                seconds = min(_REMOTE_SLICE, _LOCAL_SLICE / 2 * max(1, len(waiting) / room))
+                # One task may hold most of a lopsided tree, so it must report before the others run dry:
+                # after a single node, while subproblems are scarce.
+                plenty = len(waiting) / room
+                seconds = min(_REMOTE_SLICE, _LOCAL_SLICE / 2 * plenty) if plenty > 1 else 0
                 idle = [subproblem for subproblem in waiting if subproblem not in running.values()]
                 for subproblem in idle[: max(0, room - len(running))]:
                     task = (packed, goal.news(), subproblem, seconds, seconds_left(), self.keep_proof)
