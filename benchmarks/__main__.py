@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from benchmarks import cases, peers, report
-from benchmarks.measure import faults, measure
+from benchmarks.measure import Record, faults, measure
 
 
 def _machine(found: dict[str, str], limit: float) -> str:
@@ -20,6 +20,12 @@ def _machine(found: dict[str, str], limit: float) -> str:
         f"One core of {processor}, Python {platform.python_version()}, at most {limit:g} s a problem. "
         f"Peers: {', '.join(found.values()) or 'none'}."
     )
+
+
+def _outcome(run: Record) -> str:
+    if run.get("answer") in peers.UNTIMED:
+        return str(run["answer"])
+    return f"{'' if run['solved'] else '>'}{run['seconds']:.3f} s"
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -45,9 +51,7 @@ def main(argv: list[str] | None = None) -> int:
     for group in [group for group in groups if group.cases and options.only in group.title]:
         for record in measure(group, found, options.time_limit):
             runs = {"exactqp": record, **record["peers"]}
-            times = (
-                f"{name} {'' if run['solved'] else '>'}{run['seconds']:.3f} s" for name, run in runs.items()
-            )
+            times = (f"{name} {_outcome(run)}" for name, run in runs.items())
             print(f"{group.title}, {record['name']}:", ", ".join([*times, *faults(record)]), flush=True)
             records.append(record)
         if options.records:

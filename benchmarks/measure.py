@@ -12,7 +12,7 @@ from typing import Any
 import exactqp
 from benchmarks import families
 from benchmarks.cases import Case, Group
-from benchmarks.peers import GAP, PEERS
+from benchmarks.peers import GAP, PEERS, UNTIMED
 from benchmarks.translate import for_peer
 from exactqp.search.workers import local_pool
 
@@ -76,14 +76,14 @@ def _ask(process: Process, peer: str, case: Case, claim: dict[str, Any], limit: 
     with tempfile.TemporaryDirectory() as scratch:
         given, ours = for_peer(peer, case, claim, Path(scratch))
         answer, seconds = process.call(PEERS[peer][1], given, limit, timeout=limit + _GRACE) or (None, limit)
-    solved = answer not in (None, "refused") and seconds <= limit
+    solved = answer not in (None, *UNTIMED) and seconds <= limit
     if not solved or ours is None or answer is None:
         differs = False
     elif isinstance(ours, str):
         differs = answer != ours
     else:
         differs = abs(answer - ours) > 2 * GAP * max(1.0, abs(ours))
-    seconds = seconds if solved or answer == "refused" else limit
+    seconds = seconds if solved or answer in UNTIMED else limit
     return {"answer": answer, "solved": solved, "seconds": seconds, "differs": differs}
 
 

@@ -9,6 +9,7 @@ Timed = tuple[Any, float]
 Rows = list[list[int]]
 
 GAP = 1e-4  # Gurobi's default relative gap, which SCIP is given too
+UNTIMED = ("refused", "failed")  # answers of a peer that gave up, whose time says nothing
 
 
 def pycoposit(rows: Rows, limit: float) -> Timed:
@@ -61,7 +62,10 @@ def scip(path: str, limit: float) -> Timed:
     model.readProblem(path)
     model.setParams({"limits/time": limit, "limits/gap": GAP})
     start = perf_counter()
-    model.optimize()
+    try:
+        model.optimize()
+    except Exception:  # its numerical failures have no class of their own
+        return "failed", 0.0
     seconds = perf_counter() - start
     return model.getObjVal() if model.getStatus() in ("optimal", "gaplimit") else None, seconds
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.measure import Record, faults
-from benchmarks.peers import PEERS
+from benchmarks.peers import PEERS, UNTIMED
 from exactqp.base.atomic import write_atomically
 from exactqp.reports.canvas import BLUE, GREEN, ORANGE, PURPLE, RED, add_legend, has_matplotlib, new_axes
 
@@ -60,11 +60,17 @@ def _ours(groups: dict[str, list[Record]]) -> str:
 def _beside(groups: dict[str, list[Record]]) -> str:
     def cell(peer: str, records: list[Record]) -> str:
         pairs = [(record["peers"][peer], record) for record in records if peer in record["peers"]]
-        if all(run["answer"] == "refused" for run, _ in pairs):
+        runs = [run for run, _ in pairs]
+        if all(run["answer"] == "refused" for run in runs):
             return "beyond its free licence" if pairs else ""
-        ratios = [run["seconds"] / record["seconds"] for run, record in pairs]
-        over = "" if all(run["solved"] for run, _ in pairs) else "≥"
-        return f"{_solved([run for run, _ in pairs])}, {over}{_short(median(ratios))} ({_short(min(ratios))})"
+        ratios = [run["seconds"] / ours["seconds"] for run, ours in pairs if run["answer"] not in UNTIMED]
+        over = "" if sum(run["solved"] for run in runs) == len(ratios) else "≥"
+        parts = [_solved(runs)]
+        if ratios:
+            parts.append(f"{over}{_short(median(ratios))} ({_short(min(ratios))})")
+        if failures := sum(run["answer"] == "failed" for run in runs):
+            parts.append(f"{failures} failed")
+        return ", ".join(parts)
 
     rows = ([title, *(cell(peer, records) for peer in PEERS)] for title, records in groups.items())
     return _table(["group", *PEERS], (row for row in rows if any(row[1:])))
@@ -122,7 +128,7 @@ def _plot(groups: dict[str, list[Record]], path: Path) -> None:
             for height, records in enumerate(groups.values())
             for record in records
             if (run := record if solver == "exactqp" else record["peers"].get(solver))
-            and run.get("answer") != "refused"
+            and run.get("answer") not in UNTIMED
         ]
         for solved, marker in [(True, "o"), (False, ">")]:
             x, y = ([point[k] for point in points if point[2] == solved] for k in (0, 1))

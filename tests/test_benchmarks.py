@@ -45,3 +45,13 @@ def test_the_peers_get_the_matrix_at_the_threshold(tmp_path):
     family = families.on_simplex([[1, -1], [-1, 2]])  # the least value on the simplex is 1/5
     rows, expected = for_peer("z3", Case("", family), exactqp.threshold(family).to_dict(), tmp_path)
     assert (sympy.Matrix(rows), expected) == (5 * family.at("-1/5"), "copositive")
+
+
+def test_a_peer_that_fails_has_no_ratio(tmp_path):
+    def record(answer, seconds):
+        run = {"answer": answer, "solved": answer != "failed", "seconds": seconds, "differs": False}
+        times = {"solved": True, "seconds": 0.5, "verify": 0.1, "megabytes": 1}
+        return {"group": "g", "name": "n", "expected": None, "value": 1.0, "peers": {"SCIP": run}, **times}
+
+    report.write([record(1.0, 2.0), record("failed", 0.0)], "", page := tmp_path / "page.md")
+    assert "| 1/2, 4.0 (4.0), 1 failed |" in page.read_text(encoding="utf-8")
