@@ -98,9 +98,10 @@ class Frontier:
     def __init__(self, parts: list[str | Subproblem] | None = None) -> None:
         self._parts: list[str | Subproblem] = [Subproblem(None)] if parts is None else parts
 
-    def open(self) -> list[Subproblem]:
-        """Weakest bound first, and otherwise depth first, which keeps the frontier small."""
-        gaps = [part for part in self._parts if isinstance(part, Subproblem)]
+    def open(self, widest_first: bool = False) -> list[Subproblem]:
+        """Weakest bound first. Ties go depth first, which keeps the frontier small, or else widest first."""
+        parts = reversed(self._parts) if widest_first else self._parts
+        gaps = [part for part in parts if isinstance(part, Subproblem)]
         return sorted(gaps, key=lambda gap: (gap.bound is not None, gap.bound or 0))
 
     def record(self, subproblem: Subproblem, report: Report) -> None:

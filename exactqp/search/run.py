@@ -17,6 +17,7 @@ from exactqp.search.workers import Workers, explore_remotely
 
 _LOCAL_SLICE = 0.4
 _REMOTE_SLICE = 2.0
+_STOCK = 3  # pairs of subproblems for each worker, to occupy the others while one is on a costly node
 
 
 @dataclass
@@ -75,11 +76,15 @@ class Run:
             while not goal.refuted and (waiting := self.frontier.open()):
                 tick()
                 packed = packed or pickle.dumps(goal)
-                room = 2 * workers.size()  # so that no worker waits for its next task
+                size = workers.size()
+                plenty = len(waiting) / (2 * size)
                 # One task may hold most of a lopsided tree, so it must report before the others run dry:
                 # after a single node, while subproblems are scarce.
-                plenty = len(waiting) / room
                 seconds = min(_REMOTE_SLICE, _LOCAL_SLICE / 2 * plenty) if plenty > 1 else 0
+                if plenty < _STOCK:  # the nodes that yield more must not queue behind leaves
+                    room, waiting = size, self.frontier.open(widest_first=True)
+                else:
+                    room = 2 * size  # so that no worker waits for its next task
                 idle = [subproblem for subproblem in waiting if subproblem not in running.values()]
                 for subproblem in idle[: max(0, room - len(running))]:
                     task = (packed, goal.news(), subproblem, seconds, seconds_left(), self.keep_proof)
