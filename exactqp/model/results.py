@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from exactqp.algebra.numbers import number_text
-from exactqp.algebra.real import RealAlgebraic, enclosure, number_fields, to_sympy_number
+from exactqp.algebra.real import RealAlgebraic, number_fields
 from exactqp.base.errors import HypothesisError
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
@@ -155,11 +155,6 @@ class Progress:
     open: int
     lower: sympy.Rational | None
     upper: sympy.Rational | None
-
-
-def rational_below(number: RealAlgebraic) -> sympy.Rational:
-    """The number itself if it is rational, and otherwise a close lower bound."""
-    return to_sympy_number(enclosure(number, 64)[0])
 
 
 def _present(convert: Any, **fields: Any) -> dict[str, Any]:
