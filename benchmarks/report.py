@@ -9,7 +9,16 @@ from statistics import median
 from benchmarks.measure import Record, faults
 from benchmarks.peers import PEERS, UNTIMED
 from exactqp.base.atomic import write_atomically
-from exactqp.reports.canvas import BLUE, GREEN, ORANGE, PURPLE, RED, add_legend, has_matplotlib, new_axes
+from exactqp.reports.plots.canvas import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PURPLE,
+    RED,
+    add_legend,
+    has_matplotlib,
+    new_axes,
+)
 
 START, END = "<!-- The benchmark writes from here -->", "<!-- to here. -->"
 _REFERENCE_GAP = 1e-5

@@ -48,8 +48,8 @@ if TYPE_CHECKING:
         is_copositive_of_order,
         is_strictly_copositive,
     )
-    from exactqp.paper.generators import to_generators
     from exactqp.paper.skeleton import algorithm_I
+    from exactqp.reductions.generators import to_generators
 
 __all__ = [
     "CertificateError",

@@ -11,7 +11,7 @@ from benchmarks import families, report
 from benchmarks.__main__ import main
 from benchmarks.cases import Case
 from benchmarks.translate import for_peer
-from tests.problems import CASES
+from tests.support.problems import CASES
 
 
 def test_a_wrong_label_and_a_wrong_reference_are_reported(tmp_path):

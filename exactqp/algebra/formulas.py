@@ -14,7 +14,7 @@ from sympy.polys.rings import PolyElement
 from exactqp.algebra import ring_formulas
 from exactqp.algebra.linear import null_space
 from exactqp.algebra.numbers import Rational, Rows
-from exactqp.algebra.reading import Reader, require_square
+from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.ring_matrices import Element, Matrix
 from exactqp.base.errors import HypothesisError, InputError

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactqp.algebra.linear import quadratic_form
 from exactqp.algebra.numbers import Rational
-from exactqp.algebra.reading import to_column
+from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import bracket
 from exactqp.api.inputs import Program
 from exactqp.api.session import Proof, R, Session
@@ -16,10 +16,10 @@ from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Solution, Threshold
 from exactqp.paper import answers, copositivity
-from exactqp.paper.generators import EmptySetError, to_generators
 from exactqp.paper.proper import is_pencil
+from exactqp.reductions.generators import EmptySetError, to_generators
 from exactqp.search import matrix_answers, program_answers
-from exactqp.search.pencil import ceiling
+from exactqp.search.parameter.pencil import ceiling
 
 _LARGEST_TRACED_ORDER = 20
 

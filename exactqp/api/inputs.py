@@ -5,8 +5,8 @@ from typing import Any
 import sympy
 
 from exactqp.base.errors import InputError
+from exactqp.formats.formulas.programs import family_from_form, program_from_formulas
 from exactqp.model.constraint_program import ConstraintProgram
-from exactqp.model.from_formulas import family_from_form, program_from_formulas
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem

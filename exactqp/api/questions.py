@@ -11,7 +11,7 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Classification, Domain, Solution, Threshold
 from exactqp.model.value import Problem
 from exactqp.search import matrix_answers, program_answers
-from exactqp.search.run import Run
+from exactqp.search.engine.run import Run
 
 P = TypeVar("P", bound=Problem)
 

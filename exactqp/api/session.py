@@ -8,7 +8,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any, TypeVar
 
-from exactqp.algebra.reading import Reader
+from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
 from exactqp.api.options import Options
 from exactqp.base.atomic import require_writable
@@ -19,9 +19,9 @@ from exactqp.formats.checkpoint import digest, read_checkpoint, write_checkpoint
 from exactqp.model.results import Progress, Result, Solution, Threshold
 from exactqp.model.value import Problem
 from exactqp.paper.state import RunState
+from exactqp.search.engine.run import Run
+from exactqp.search.engine.workers import Workers
 from exactqp.search.preload import load_hints
-from exactqp.search.run import Run
-from exactqp.search.workers import Workers
 
 R = TypeVar("R", bound=Result)
 Proof = dict[str, Any]

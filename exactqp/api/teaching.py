@@ -20,10 +20,10 @@ from exactqp.model.results import Classification, Domain, NoThresholdError, Resu
 from exactqp.model.trace import Trace
 from exactqp.model.value import Problem
 from exactqp.paper.answers import default_method
-from exactqp.paper.generators import EmptySetError, to_generators
-from exactqp.reports import plot_steps
-from exactqp.reports.canvas import require_matplotlib
-from exactqp.reports.plot_program import program_picture
+from exactqp.reductions.generators import EmptySetError, to_generators
+from exactqp.reports.plots import steps as plot_steps
+from exactqp.reports.plots.canvas import require_matplotlib
+from exactqp.reports.plots.program import program_picture
 from exactqp.reports.sieve import sieve
 from exactqp.reports.worked import WRITERS, worked_solution
 

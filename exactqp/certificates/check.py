@@ -3,7 +3,8 @@
 from typing import Any
 
 from exactqp.base.errors import CertificateError, excerpt
-from exactqp.certificates import fields, matrix_claims, program_claims
+from exactqp.certificates import fields
+from exactqp.certificates.claims import matrices, programs
 
 FORMAT = 1
 
@@ -18,13 +19,13 @@ def check(certificate: Any) -> str:
     fields.require(isinstance(claim, dict) and "status" in claim, "the claim must be an object with a status")
     match claim["status"]:
         case "optimal" | "unbounded" | "infeasible" if "D" in problem:
-            return program_claims.check_generator_program(problem, claim, proof)
+            return programs.check_generator_program(problem, claim, proof)
         case "optimal" | "unbounded" | "infeasible":
-            return program_claims.check_constraint_program(problem, claim, proof)
+            return programs.check_constraint_program(problem, claim, proof)
         case "strictly-copositive" | "copositive" | "not-copositive":
-            return matrix_claims.check_class(problem, claim, proof)
+            return matrices.check_class(problem, claim, proof)
         case "finite" | "infinite":
-            return matrix_claims.check_threshold(problem, claim, proof)
+            return matrices.check_threshold(problem, claim, proof)
         case "solved":
-            return matrix_claims.check_domain(problem, claim, proof)
+            return matrices.check_domain(problem, claim, proof)
     raise CertificateError(f"the status {excerpt(claim['status'])} is not one that can be proved")

@@ -16,7 +16,7 @@ from exactqp.cli.outcome import ANSWERED, INTERRUPTED, Outcome, failure, show, s
 from exactqp.cli.progress import progress_line, status_line
 from exactqp.cli.read_flags import read_options
 from exactqp.cli.sources import Source, output_paths, require_distinct, sources_of
-from exactqp.search.workers import Workers, connect
+from exactqp.search.engine.workers import Workers, connect
 
 _PATIENCE = 4.0  # seconds for interrupted workers to hand in their best points
 

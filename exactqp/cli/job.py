@@ -10,8 +10,8 @@ from exactqp.api import questions
 from exactqp.api.options import Keywords
 from exactqp.base.errors import ExactQPError
 from exactqp.cli.outcome import ANSWERED, INTERRUPTED, LIMIT, Outcome, failure
+from exactqp.display.plain_text import stop_text
 from exactqp.formats.load import Loaded
-from exactqp.model.plain_text import stop_text
 from exactqp.model.results import NoThresholdError, Progress, Result
 from exactqp.model.trace import Trace
 

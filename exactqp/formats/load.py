@@ -70,11 +70,11 @@ def load_text(
     kind = options.format or format_of(text, name)
     with expansion_budget():
         if kind == "lp":
-            from exactqp.formats.lp import read_lp
+            from exactqp.formats.solver.lp import read_lp
 
             return Loaded(*read_lp(text, name))
         if kind == "mps":
-            from exactqp.formats.mps import read_mps
+            from exactqp.formats.solver.mps import read_mps
 
             return Loaded(*read_mps(text, name))
         data = _document(text, name, kind)

@@ -3,18 +3,18 @@
 from decimal import Decimal
 from typing import Any
 
-from exactqp.algebra.expressions import MINUS_SIGNS
 from exactqp.algebra.numbers import number_text
-from exactqp.algebra.reading import Reader
+from exactqp.algebra.reading.expressions import MINUS_SIGNS
+from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, expansion_budget, within
-from exactqp.formats.matrix_brackets import find_opening, read_brackets
-from exactqp.formats.matrix_entries import clean_rows
-from exactqp.formats.matrix_latex import has_latex_matrix, read_latex
-from exactqp.formats.matrix_market import BANNER, read_market
-from exactqp.formats.matrix_symmetry import Shape
-from exactqp.formats.matrix_table import read_table
-from exactqp.formats.matrix_text import Grid, MatrixText, Source
+from exactqp.formats.matrix.brackets import find_opening, read_brackets
+from exactqp.formats.matrix.entries import clean_rows
+from exactqp.formats.matrix.latex import has_latex_matrix, read_latex
+from exactqp.formats.matrix.market import BANNER, read_market
+from exactqp.formats.matrix.symmetry import Shape
+from exactqp.formats.matrix.table.reader import read_table
+from exactqp.formats.matrix.text import Grid, MatrixText, Source
 from exactqp.formats.options import MATRIX_FORMATS, ReadOptions
 
 __all__ = ["MatrixText", "read_matrix", "symmetric"]

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from exactqp.base.errors import InputError, excerpt
+from exactqp.formats.formulas.forms import labelled_family
+from exactqp.formats.formulas.programs import program_from_formulas
 from exactqp.model.constraint_program import ConstraintProgram
-from exactqp.model.from_form import labelled_family
-from exactqp.model.from_formulas import program_from_formulas
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot, quadratic_form
 from exactqp.algebra.numbers import Rational
-from exactqp.algebra.reading import Frozen, Reader, entries_of, to_column, to_sympy
+from exactqp.algebra.reading.values import Frozen, Reader, entries_of, to_column, to_sympy
 from exactqp.algebra.real import to_sympy_number
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_ORDER, within

@@ -7,7 +7,7 @@ import sympy
 
 from exactqp.algebra.linear import combination, congruent, dot, quadratic_form, transpose
 from exactqp.algebra.numbers import Rational, Vector
-from exactqp.algebra.reading import Frozen, Reader, to_column, to_sympy
+from exactqp.algebra.reading.values import Frozen, Reader, to_column, to_sympy
 from exactqp.algebra.real import to_sympy_number
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_ORDER, within

@@ -9,10 +9,17 @@ import sympy
 from gmpy2 import mpq
 from sympy.polys.matrices import DomainMatrix
 
-from exactqp.algebra.expressions import read_univariate
 from exactqp.algebra.linear import dot, principal
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.reading import Frozen, Reader, require_square, require_symmetric, rows_of, to_sympy
+from exactqp.algebra.reading.expressions import read_univariate
+from exactqp.algebra.reading.values import (
+    Frozen,
+    Reader,
+    require_square,
+    require_symmetric,
+    rows_of,
+    to_sympy,
+)
 from exactqp.algebra.real import polynomial_text
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within

@@ -13,8 +13,8 @@ from exactqp.base.errors import HypothesisError
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.shown import Typeset
 from exactqp.model.trace import Trace
-from exactqp.model.typeset import Typeset
 from exactqp.model.value import texts
 
 End = RealAlgebraic | None  # None is an infinite end
@@ -35,7 +35,7 @@ class Result(Typeset):
         return {"status": self.status}
 
     def __str__(self) -> str:
-        from exactqp.model.plain_text import answer_text  # which imports this module
+        from exactqp.display.plain_text import answer_text  # which imports this module
 
         return answer_text(self)
 

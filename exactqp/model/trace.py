@@ -6,7 +6,7 @@ import sympy
 
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.typeset import Typeset
+from exactqp.model.shown import Typeset
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,6 @@ class Trace(Typeset):
     steps: tuple[Step, ...]
 
     def __str__(self) -> str:
-        from exactqp.model.trace_table import trace_table  # which imports this module
+        from exactqp.display.trace_table import trace_table  # which imports this module
 
         return trace_table(self)

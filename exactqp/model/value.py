@@ -5,7 +5,7 @@ from typing import Any
 
 from exactqp.algebra.numbers import Rows, number_text
 from exactqp.base.errors import InputError, excerpt
-from exactqp.model.typeset import Typeset
+from exactqp.model.shown import Typeset
 
 
 class Problem(Typeset):

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector, primitive
-from exactqp.algebra.reading import to_column
+from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import rational_value, to_sympy_number
 from exactqp.base.errors import HypothesisError, InputError, excerpt
 from exactqp.model.generator_program import GeneratorProgram, image

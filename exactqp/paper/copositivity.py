@@ -12,7 +12,7 @@ import sympy
 
 from exactqp.algebra.linear import null_space, solve
 from exactqp.algebra.numbers import Integer, Rows, Vector, primitive
-from exactqp.algebra.reading import to_column
+from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import from_rational
 from exactqp.base.errors import HypothesisError, InputError
 from exactqp.model.parametral import ParametralMatrix

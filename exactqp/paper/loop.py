@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exactqp.algebra.reading import Reader
+from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import RealAlgebraic, from_rational, sign_at
 from exactqp.base.errors import HypothesisError
 from exactqp.model.parametral import ParametralMatrix

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from exactqp.algebra.linear import identity
-from exactqp.algebra.reading import Reader
+from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import RealAlgebraic, between, from_rational, real_roots, sign_at
 from exactqp.base.errors import HypothesisError, InputError
 from exactqp.model.parametral import ParametralMatrix

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from exactqp.algebra.numbers import Rational, Vector
+from exactqp.display.typeset.values import exact
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Solution
-from exactqp.model.typeset_values import exact
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from exactqp.model.typeset_tree import Node, tex
-from exactqp.model.typeset_values import side_by_side, wrapped
+from exactqp.display.typeset.tree import Node, tex
+from exactqp.display.typeset.values import side_by_side, wrapped
 
 Text: TypeAlias = tuple[str | Node, ...]
 

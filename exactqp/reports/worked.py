@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.reports.document import Document, printable
-from exactqp.reports.lesson import Lesson
-from exactqp.reports.lesson_constant import tell_classification
-from exactqp.reports.lesson_matrix import tell_domain, tell_threshold
-from exactqp.reports.lesson_program import tell_program
-from exactqp.reports.write_html import html
-from exactqp.reports.write_latex import latex_article
-from exactqp.reports.write_markdown import markdown
+from exactqp.reports.lessons.constant import tell_classification
+from exactqp.reports.lessons.lesson import Lesson
+from exactqp.reports.lessons.matrix import tell_domain, tell_threshold
+from exactqp.reports.lessons.program import tell_program
+from exactqp.reports.writers.html import html
+from exactqp.reports.writers.latex import latex_article
+from exactqp.reports.writers.markdown import markdown
 
 WRITERS: dict[str, Callable[[Document], str]] = {".html": html, ".tex": latex_article, ".md": markdown}
 

@@ -3,15 +3,15 @@
 from typing import Any
 
 from exactqp.algebra.numbers import Vector
-from exactqp.algebra.reading import to_column
-from exactqp.certificates.matrix_claims import intervals_text
+from exactqp.algebra.reading.values import to_column
+from exactqp.certificates.claims.matrices import intervals_text
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Domain, NoThresholdError, Threshold
-from exactqp.search import cover
-from exactqp.search.domain import polynomial_domain
-from exactqp.search.orthant_goal import OrthantGoal
-from exactqp.search.pencil import Pencil
-from exactqp.search.run import Run
+from exactqp.search.engine.run import Run
+from exactqp.search.orthant.goal import OrthantGoal
+from exactqp.search.parameter import cover
+from exactqp.search.parameter.domain import polynomial_domain
+from exactqp.search.parameter.pencil import Pencil
 
 Proof = dict[str, Any]
 

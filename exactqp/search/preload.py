@@ -6,7 +6,7 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem
-from exactqp.search.orthant_goal import LEAST_FOR_FLOATS
+from exactqp.search.orthant.goal import LEAST_FOR_FLOATS
 
 
 def load_hints(problem: Problem) -> None:
@@ -19,7 +19,9 @@ def load_hints(problem: Problem) -> None:
         size = len(problem.variables)
     if size >= LEAST_FOR_FLOATS:
         import_module(
-            "exactqp.search." + ("guided" if isinstance(problem, ConstraintProgram) else "float_orthant")
+            "exactqp.search.polyhedron.guided"
+            if isinstance(problem, ConstraintProgram)
+            else "exactqp.search.orthant.hints.advisor"
         )
-        with import_module("exactqp.search.float_arrays").quiet_floats():  # finds the BLAS libraries
+        with import_module("exactqp.search.hints.arrays").quiet_floats():  # finds the BLAS libraries
             pass

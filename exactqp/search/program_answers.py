@@ -8,21 +8,21 @@ from gmpy2 import mpq
 
 from exactqp.algebra.linear import combination, dot, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Rows, Vector, number_text, primitive
-from exactqp.algebra.reading import to_column
+from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import rational_value, to_sympy_number
-from exactqp.certificates import polyhedron
-from exactqp.certificates.polyhedron import PolyhedronNode
-from exactqp.certificates.program_claims import inequality_rows, read_constraint_program
+from exactqp.certificates.claims.programs import inequality_rows, read_constraint_program
+from exactqp.certificates.rules import polyhedron
+from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram, image
 from exactqp.model.results import Solution
-from exactqp.search.chart import Chart
+from exactqp.reductions.simplex import as_generators
+from exactqp.search.engine.run import Run
+from exactqp.search.farkas import in_span
 from exactqp.search.matrix_answers import Proof, pencil_of
-from exactqp.search.pencil import Sweep
-from exactqp.search.polyhedron_goal import PolyhedronGoal, is_large
-from exactqp.search.run import Run
-from exactqp.search.simplex import in_span
-from exactqp.search.simplicial import as_generators
+from exactqp.search.parameter.pencil import Sweep
+from exactqp.search.polyhedron.chart import Chart
+from exactqp.search.polyhedron.goal import PolyhedronGoal, is_large
 
 Bounds = tuple[Rational | None, Rational | None]
 
@@ -134,7 +134,7 @@ def _point_or_farkas(root: PolyhedronNode, hints: bool) -> tuple[Vector | None, 
         return None, {0: mpq(1)}
     chart = Chart(root)
     if hints and is_large(chart):
-        from exactqp.search.guided import guided_point
+        from exactqp.search.polyhedron.guided import guided_point
 
         point, weights = guided_point(chart)
         if point is not None or (weights and 0 in weights):

@@ -1,0 +1,263 @@
+"""A parser for arithmetic and nothing else. A user's text never reaches ``eval`` or ``sympify``.
+
+relation = sum (("<=" | ">=" | "=" | ...) sum)+
+sum      = term (("+" | "-") term)*
+term     = factor (("*" | "/")? factor)*
+factor   = ("+" | "-")* atom (("^" | "**") factor)?
+atom     = number | name | "(" sum ")"
+"""
+
+import re
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+
+from exactqp.algebra import multivariate
+from exactqp.algebra.multivariate import Terms
+from exactqp.algebra.numbers import Rational, match_number, parse_number
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.reading.from_sympy import Names, register, terms_of_sympy
+from exactqp.algebra.reading.values import Reader
+from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_NESTING, expansion_budget, within
+
+MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d"
+INFINITIES = frozenset(("inf", "infinity", "oo", "\u221e"))
+# Words that stand for a value, or for the lack of one. They are names only where the user declares them.
+VALUE_WORDS = INFINITIES | {
+    "nan",
+    "na",
+    "null",
+    "none",
+    "nil",
+    "missing",
+    "true",
+    "false",
+    "pi",
+    "\u03c0",
+    "zoo",
+}
+_CONSTANT_LETTERS = frozenset("eEiIjJ")
+_FUNCTIONS = frozenset(("sqrt", "exp", "log", "abs", "sin", "cos", "tan", "power", "rational", "complex"))
+
+_SUPERSCRIPTS = "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207b"
+_FROM_SUPERSCRIPT = str.maketrans(_SUPERSCRIPTS, "0123456789-")
+_SPELLINGS = {
+    **dict.fromkeys(MINUS_SIGNS, "-"),
+    **dict.fromkeys("\xd7\xb7\u22c5\u2217", "*"),
+    **dict.fromkeys("\xf7\u2044\u2215", "/"),
+    **dict.fromkeys(("=<", "\u2264", "\u2a7d"), "<="),
+    **dict.fromkeys(("=>", "\u2265", "\u2a7e"), ">="),
+    **dict.fromkeys(("<>", "\u2260"), "!="),
+    "**": "^",
+    "==": "=",
+}
+_PLAIN_MINUS = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
+_RELATIONS = ("<=", ">=", "=", "<", ">", "!=")
+_NAME = rf"[^\W\d{_SUPERSCRIPTS}][^\W{_SUPERSCRIPTS}]*+(?:\[[0-9]++(?:, ?[0-9]++){{0,9}}\])?"
+_TOKEN = re.compile(
+    rf"""\s*+(?:
+        (?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?)
+      | (?P<modulus>[Aa]bs\(\s*+{_NAME}\s*+\)|\|\s*+{_NAME}\s*+\|)
+      | (?P<name>{_NAME}|\u221e)
+      | (?P<superscript>[{_SUPERSCRIPTS}]++)
+      | (?P<sign>\*\*|[<>=!]=|=[<>]|<>|\S)
+      | (?P<end>\Z)
+    )""",
+    re.VERBOSE,
+)
+
+
+class _Parser:
+    def __init__(self, text: str, where: str, names: Names) -> None:
+        self._text, self._where, self._names = plain_minus(text), where, names
+        self._start = self._end = self._depth = 0
+        self._kind = self._token = self._previous = ""
+        self._advance()
+
+    def sides(self) -> tuple[list[Terms], list[str]]:
+        """All of the text: sums, and the relations between them."""
+        sums, relations = [self._sum()], []
+        while self._token in _RELATIONS:
+            relations.append(self._advance())
+            sums.append(self._sum())
+        if self._kind != "end":
+            raise self._unexpected("an operator")
+        return sums, relations
+
+    def _advance(self) -> str:
+        passed = self._token
+        self._previous = ")" if passed == ")" else self._kind
+        found = _TOKEN.match(self._text, self._end)
+        assert found and found.lastgroup  # the pattern takes any character, and the end
+        self._kind = found.lastgroup
+        self._start, self._end = found.span(self._kind)
+        self._token = _SPELLINGS.get(found[self._kind], found[self._kind])
+        return passed
+
+    def _sum(self) -> Terms:
+        total = self._term()
+        while self._token in ("+", "-"):
+            multivariate.add_to(total, self._term(), self._where)
+        return total
+
+    def _term(self) -> Terms:
+        result, divided = self._factor(), False
+        while True:
+            if self._token in ("*", "/"):
+                divided = self._advance() == "/"
+            elif not self._implies_product():
+                return result
+            elif divided:
+                raise self._error("a product without * after a division is ambiguous; add * or brackets")
+            combine = multivariate.quotient if divided else multivariate.product
+            result = combine(result, self._factor(), self._where)
+
+    def _implies_product(self) -> bool:
+        """2x and (x + 1)(x - 1) are products; 2 3, x y, 0x1F and 1_000 are mistakes."""
+        if self._previous not in ("number", "superscript", "modulus", ")"):
+            return False
+        if self._kind == "name":
+            return not re.search(
+                r"(?<![0-9.])0[xob]$|_$", self._text[max(self._start - 2, 0) : self._start + 1]
+            )
+        return self._kind == "modulus" or self._token == "("
+
+    def _factor(self) -> Terms:
+        negative = False
+        while self._token in ("+", "-"):
+            negative ^= self._advance() == "-"
+        result = self._atom()
+        if self._kind == "superscript":
+            exponent = parse_number(self._advance().translate(_FROM_SUPERSCRIPT), self._where)
+            result = multivariate.power(result, multivariate.constant(exponent), self._where)
+        elif self._token == "^":
+            self._descend()
+            result = multivariate.power(result, self._factor(), self._where)
+            self._depth -= 1
+        return multivariate.negated(result) if negative else result
+
+    def _atom(self) -> Terms:
+        if self._kind == "number":
+            return multivariate.constant(parse_number(self._advance(), self._where))
+        if self._kind == "modulus":
+            field = self._advance().removeprefix("Abs(").removeprefix("abs(").strip("|)").strip()
+            return multivariate.variable(register(self._names, f"|{field}|", None, self._where))
+        if self._kind == "name" and not self._token[0].isnumeric():
+            name = self._advance()
+            stem, indexed, _ = name.partition("[")
+            if self._token in ("(", "[") or (indexed and stem.lower() in _FUNCTIONS):
+                raise self._error(f"{excerpt(stem)} is used as a function, but only + - * / ^ are read")
+            return multivariate.variable(register(self._names, name, None, self._where))
+        if self._token != "(":
+            raise self._unexpected("a number, a name or (")
+        self._descend()
+        result = self._sum()
+        if self._token != ")":
+            raise self._unexpected("an operator or )")
+        self._advance()
+        self._depth -= 1
+        return result
+
+    def _descend(self) -> None:
+        self._advance()
+        self._depth += 1
+        within(self._depth, MAX_NESTING, "the nesting", self._where)
+
+    def _unexpected(self, expected: str) -> InputError:
+        found = "the end" if self._kind == "end" else excerpt(self._token)
+        return self._error(f"expected {expected}, found {found}")
+
+    def _error(self, why: str) -> InputError:
+        return InputError(f"{self._where}: in {excerpt(self._text)} at character {self._start + 1}: {why}")
+
+
+def plain_minus(text: str) -> str:
+    """The text with every typographic minus sign or dash as the one on the keyboard."""
+    return text if text.isascii() else text.translate(_PLAIN_MINUS)
+
+
+def parse_polynomial(text: str, where: str, names: Names) -> Terms:
+    """The polynomial that the text spells. Its names are added to ``names``.
+
+    >>> parse_polynomial("(x - 0.5)^2", "f", {})
+    {('x', 'x'): mpq(1,1), ('x',): mpq(-1,1), (): mpq(1,4)}
+    """
+    with expansion_budget():
+        sums, relations = _Parser(text, where, names).sides()
+    if relations:
+        raise InputError(f"{where}: expected a formula, but {excerpt(text)} is a relation")
+    return sums[0]
+
+
+def parse_relations(text: str, where: str, names: Names) -> list[tuple[Terms, str, Terms]]:
+    """(left, relation, right) for each link of a chain such as ``0 <= x <= 1``."""
+    with expansion_budget():
+        sums, relations = _Parser(text, where, names).sides()
+    if not relations:
+        raise InputError(f"{where}: {excerpt(text)} has no <=, >= or =")
+    return list(zip(sums, relations, sums[1:]))
+
+
+def parse_constant(text: str, where: str) -> Rational:
+    """
+    >>> parse_constant("1 - 10^-3", "x")
+    mpq(999,1000)
+    """
+    names: Names = {}
+    terms = parse_polynomial(text, where, names)
+    if names:
+        raise InputError(f"{where}: {excerpt(text)} is not a rational number")
+    return terms.get((), mpq(0))
+
+
+def read_polynomial(value: Any, where: str, reader: Reader, names: Names) -> Terms:
+    """A polynomial from text, a sympy expression or a number."""
+    if isinstance(value, str):
+        return parse_polynomial(value, where, names)
+    if isinstance(value, sympy.Basic):
+        with expansion_budget():
+            return terms_of_sympy(value, where, reader, names)
+    return multivariate.constant(reader.number(value, where))
+
+
+def can_be_parameter(name: str) -> bool:
+    """Whether a name that nobody declared may be taken for the parameter of a matrix."""
+    return name.lower() not in VALUE_WORDS and name not in _CONSTANT_LETTERS
+
+
+def read_univariate(
+    value: Any, name: str | None, where: str, reader: Reader
+) -> tuple[str | None, Polynomial]:
+    """An entry of a parametral matrix, with the parameter's name: ``name``, or else the one it uses.
+
+    >>> read_univariate("t^2 - 1/3", None, "A", Reader())
+    ('t', Polynomial([-1/3, 0, 1]))
+    """
+    if type(value) is int or type(value) is mpq:
+        return name, Polynomial((mpq(value),))
+    if isinstance(value, str) and (number := match_number(value, where)) is not None:
+        return name, Polynomial((number,))
+    names: Names = {}
+    terms = read_polynomial(value, where, reader, names)
+    for found, symbol in names.items():
+        if found == name:
+            continue
+        if found.startswith(("|", "conj(")):
+            raise InputError(f"{where}: {excerpt(found)} is not a polynomial")
+        if symbol is None and not can_be_parameter(found):
+            raise InputError(
+                f"{where}: {excerpt(found)} is not a rational number; "
+                f"if it is the parameter, declare it as such"
+            )
+        if name is not None:
+            raise InputError(
+                f"{where}: found the name {excerpt(found)}, but the parameter is {excerpt(name)} "
+                f"and there can be only one"
+            )
+        name = found
+    coefficients = [mpq(0)] * (multivariate.degree(terms) + 1)
+    for monomial, coefficient in terms.items():
+        coefficients[len(monomial)] = coefficient
+    return name, Polynomial(coefficients)

@@ -1,0 +1,168 @@
+"""Claims about matrices: a class, a threshold, a domain. Each check returns what it has proved, in words."""
+
+from itertools import groupby, pairwise
+from typing import Any
+
+from exactqp.algebra.linear import dot, quadratic_form
+from exactqp.algebra.numbers import Rows
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.real import RealAlgebraic, count_roots, irreducible_factors
+from exactqp.base.errors import CertificateError, excerpt
+from exactqp.base.limits import MAX_DEGREE, within
+from exactqp.certificates import fields
+from exactqp.certificates.fields import require
+from exactqp.certificates.rules.cells import Cell
+from exactqp.certificates.rules.orthant import root, root_on
+from exactqp.certificates.rules.tree import replay
+
+Interval = tuple[RealAlgebraic | None, RealAlgebraic | None]
+
+
+def check_class(problem: Any, claim: dict[str, Any], proof: Any) -> str:
+    matrix = fields.symmetric(fields.record(problem, "the problem", "A")["A"], "A")
+    status, subject = claim["status"], f"The matrix A of order {len(matrix)}"
+    if status == "strictly-copositive":
+        fields.record(claim, "the claim", "status")
+        replay(root(matrix, strict=True).pruned(), fields.record(proof, "the proof", "tree")["tree"])
+        return f"{subject} is strictly copositive: v'Av > 0 for every nonzero v >= 0."
+    fields.record(claim, "the claim", "status", "witness")
+    witness = fields.nonnegative(claim["witness"], "the witness", len(matrix))
+    value = quadratic_form(matrix, witness)
+    if status == "not-copositive":
+        fields.record(proof, "the proof")
+        require(value < 0, "the witness does not give a negative value")
+        return f"{subject} is not copositive: the witness v >= 0 has v'Av < 0."
+    require(any(witness) and value == 0, "the witness is not a zero of the form")
+    replay(root(matrix).pruned(), fields.record(proof, "the proof", "tree")["tree"])
+    return f"{subject} is copositive, but not strictly: v'Av >= 0 for every v >= 0, and the witness gives 0."
+
+
+def check_threshold(problem: Any, claim: dict[str, Any], proof: Any) -> str:
+    coefficients = _family(problem)
+    subject = f"The matrix A(h) of order {len(coefficients[0])}"
+    if claim["status"] == "infinite":
+        fields.record(claim, "the claim", "status")
+        require(_proved_domain(coefficients, proof) == [], "the proof shows a domain that is not empty")
+        return f"{subject} is copositive for no real h: its threshold is infinite."
+    fields.record(claim, "the claim", "status", "value", "decimal", "minimal_polynomial", "interval")
+    value = _algebraic(claim)
+    require(claim["value"] == str(value), "the value is not the root that the polynomial and interval define")
+    require(claim["decimal"] == value.decimal(50), "the decimal is not that root rounded to 50 digits")
+    require(_proved_domain(coefficients, proof) == [(value, None)], "the proof shows another domain")
+    return f"{subject} is copositive for every h >= h* and for no h < h*, where h* = {in_words(value)}."
+
+
+def check_domain(problem: Any, claim: dict[str, Any], proof: Any) -> str:
+    coefficients = _family(problem)
+    fields.record(claim, "the claim", "status", "intervals")
+    ends = [
+        ["-oo" if low is None else str(low), "oo" if high is None else str(high)]
+        for low, high in _proved_domain(coefficients, proof)
+    ]
+    require(claim["intervals"] == ends, "the proof shows another domain")
+    where = intervals_text(ends)
+    subject = f"The matrix A(h) of order {len(coefficients[0])} is copositive"
+    return f"{subject} exactly for the real h in {where}." if ends else f"{subject} for no real h."
+
+
+def in_words(number: RealAlgebraic) -> str:
+    return str(number) if str(number).lstrip("-").isdigit() else f"{number} (about {number.decimal(20)})"
+
+
+def intervals_text(ends: list[list[str]]) -> str:
+    return " U ".join(f"{'[('[a == '-oo']}{a}, {b}{'])'[b == 'oo']}" for a, b in ends)
+
+
+def _family(problem: Any) -> list[Rows]:
+    """The coefficients of h^0, h^1, ... in A(h)."""
+    data = fields.record(problem, "the problem", optional=("A", "u", "U", "B", "coefficients", "parameter"))
+    require(isinstance(data.pop("parameter", "h"), str), "the parameter's name must be a string")
+    if list(data) == ["coefficients"]:
+        listed = fields.items(data["coefficients"], "the coefficients")
+        within(len(listed) - 1, MAX_DEGREE, "the degree", "the coefficients")
+        require(listed, "there are no coefficients")
+        return [fields.symmetric(rows, "a coefficient", len(fields.items(listed[0], "A"))) for rows in listed]
+    require(
+        "A" in data and "coefficients" not in data and len(data) <= 2, "the problem is not a matrix family"
+    )
+    constant = fields.symmetric(data.pop("A"), "A")
+    if "B" in data:
+        return [constant, fields.symmetric(data["B"], "B", len(constant))]
+    if not data:
+        return [constant]
+    dyads = fields.rows(data["U"], "U", None) if "U" in data else [[x] for x in fields.vector(data["u"], "u")]
+    require(len(dyads) == len(constant) and len(set(map(len, dyads))) == 1, "the dyads do not fit A")
+    return [constant, [[dot(a, b) for b in dyads] for a in dyads]]
+
+
+def _algebraic(data: dict[str, Any]) -> RealAlgebraic:
+    p = fields.polynomial(data["minimal_polynomial"], "a minimal polynomial")
+    low, high = fields.vector(data["interval"], "an interval", 2)
+    require(len(data["minimal_polynomial"]) == p.degree + 1, "a minimal polynomial starts with a zero")
+    require(
+        irreducible_factors(p) == [p], "a polynomial is not irreducible and primitive with a positive lead"
+    )
+    found = RealAlgebraic(p.primitive(), low, high)
+    one_root = low <= high and count_roots(p, low, high) + (p(low) == 0) == 1
+    require(one_root, "an interval does not hold exactly one root")
+    return found
+
+
+def _proved_domain(coefficients: list[Rows], proof: Any) -> list[Interval]:
+    """Check a verdict on every cell of the line, and return the runs of copositive cells."""
+    data = fields.record(proof, "the proof", "points", "cells")
+    points = [
+        _algebraic(fields.record(point, "a point", "minimal_polynomial", "interval"))
+        for point in fields.items(data["points"], "the points")
+    ]
+    require(all(a < b for a, b in pairwise(points)), "the points are not in increasing order")
+    cells = [Cell(*ends) for ends in pairwise([None, *(p for p in points for _ in "ab"), None])]
+    verdicts = [fields.items(v, "a cell") for v in fields.items(data["cells"], "the cells", len(cells))]
+    require(all(verdicts), "a cell names no rule")
+    for k, (cell, verdict) in enumerate(zip(cells, verdicts)):
+        try:
+            beside = [verdicts[j][0] for j in (k - 1, k + 1) if 0 <= j < len(cells)]
+            _check_cell(coefficients, cell, verdict, beside)
+        except CertificateError as error:
+            raise CertificateError(f"cell {k}: {error}") from None
+    runs = groupby(zip(cells, verdicts), key=lambda pair: bool(pair[1][0] != "witness"))
+    # The domain is closed, so a run of proved cells can only start and stop at points or at infinity.
+    return [(run[0][0].low, run[-1][0].high) for run in (list(run) for good, run in runs if good)]
+
+
+def _check_cell(coefficients: list[Rows], cell: Cell, verdict: list[Any], beside: list[Any]) -> None:
+    between_trees = len(coefficients) == 2 and cell.point is None and beside in (["tree"], ["tree", "tree"])
+    match verdict:
+        case ["witness", entries]:
+            listed = fields.items(entries, "the witness", len(coefficients[0]))
+            witness = [fields.polynomial(entry, "the witness") for entry in listed]
+            require(all(cell.sign(p) in (0, 1) for p in witness), "the witness is not nonnegative throughout")
+            require(
+                cell.sign(form_value(coefficients, witness)) == -1, "the value is not negative throughout"
+            )
+        case ["tree", steps]:
+            replay(root_on(coefficients, cell).pruned(), steps)
+        case ["limit"]:
+            require(cell.point is not None and "tree" in beside, "it is not an end of a proved interval")
+        case ["convex"]:
+            require(between_trees and len(beside) == 2, "it is not between proved points of a linear family")
+        case ["slope", steps]:
+            require(
+                between_trees and len(beside) == 1, "it is not a half-line from a proved point of a pencil"
+            )
+            outwards = 1 if cell.high is None else -1
+            replay(root([[outwards * x for x in row] for row in coefficients[1]]).pruned(), steps)
+        case _:
+            raise CertificateError(f"no rule {excerpt(verdict[0])} with these arguments applies to a cell")
+
+
+def form_value(coefficients: list[Rows], vector: list[Polynomial]) -> Polynomial:
+    """w(h)' A(h) w(h)."""
+    support = [i for i, p in enumerate(vector) if p]
+    total = Polynomial([])
+    for i in support:
+        line = Polynomial([])
+        for j in support:
+            line += Polynomial(rows[i][j] for rows in coefficients) * vector[j]
+        total += line * vector[i]
+    return total

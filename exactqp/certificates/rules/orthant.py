@@ -1,0 +1,215 @@
+"""Rules that prove a matrix copositive. docs/certificates.md proves them sound.
+
+A *critical set* is a minimal support of a nonzero x >= 0 with x'Ax < 0, or <= 0 in a strict proof. A node
+asserts that no critical set holds all of ``fixed`` and lies within ``fixed`` and ``free`` together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
+
+from gmpy2 import gcd, mpz
+
+from exactqp.algebra.linear import identity, null_space, principal
+from exactqp.algebra.numbers import Integer, Rows, integer_rows
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.base.clock import tick
+from exactqp.base.errors import CertificateError, excerpt
+from exactqp.certificates import fields
+from exactqp.certificates.fields import require
+from exactqp.certificates.rules import split
+from exactqp.certificates.rules.cells import Cell, OnCell
+from exactqp.certificates.rules.semidefinite import is_semidefinite
+
+
+@dataclass(frozen=True)
+class OrthantNode:
+    """Entries are integers, or OnCell polynomials if there is a ``cell``.
+
+    With F = fixed and C = free, A_FF is positive definite. ``schur`` is a positive multiple of the Schur
+    complement on C, and ``weights`` is -A_FF^-1 A_FC times the positive ``scale``.
+    """
+
+    matrix: Rows
+    strict: bool
+    cell: Cell | None
+    fixed: tuple[int, ...]
+    free: tuple[int, ...]
+    scale: Any
+    schur: Rows
+    weights: Rows
+
+    @property
+    def indices(self) -> list[int]:
+        return sorted(self.fixed + self.free)
+
+    def apply(self, rule: str, *arguments: Any) -> list[OrthantNode]:
+        match rule, arguments:
+            case "branch", [index]:
+                return self.branch(fields.index(index, "the index", len(self.matrix)))
+            case "blocks", []:
+                return self.blocks()
+            case "twins", [] if not self.fixed:
+                return self.without_twins()
+            case "enclose", [low, high] if self.cell is not None:
+                return self.enclose(fields.number(low, "an end"), fields.number(high, "an end"))
+            case "merge", [groups] if self.cell is None:
+                require(
+                    is_semidefinite(self.merged(groups), self.strict), "the merged matrix is not definite"
+                )
+                return []
+            case "split", [data] if self.cell is None:
+                require(is_semidefinite(self.remainder(data), self.strict), "the remainder is not definite")
+                return []
+        raise CertificateError(f"no rule {excerpt(rule)} with {len(arguments)} arguments applies here")
+
+    def branch(self, index: int) -> list[OrthantNode]:
+        """The critical set holds the index, or it does not."""
+        require(index in self.free, "the index is not free")
+        others = [a for a, j in enumerate(self.free) if j != index]
+        return self.pivot(index).pruned() + self.pruned(others)
+
+    def pivot(self, index: int) -> OrthantNode:
+        """Fix a free index, by one fraction-free elimination step."""
+        at = self.free.index(index)
+        pivot = self.schur[at][at]
+        require(pivot > 0, "the pivot is not positive")
+        others = [a for a in range(len(self.free)) if a != at]
+        line = [self.schur[at][a] for a in others]
+
+        def eliminated(row: Sequence[Any], start: int) -> list[Any]:
+            tick()
+            lead = row[at]
+            return [pivot * row[a] - lead * y for a, y in zip(others[start:], line[start:])]
+
+        schur: list[list[Any]] = []
+        for k, upper in enumerate(
+            self._shortened([eliminated(self.schur[a], k) for k, a in enumerate(others)])
+        ):
+            schur.append([earlier[k] for earlier in schur] + upper)
+        [scale], *weights = self._shortened(
+            [
+                [pivot * self.scale],
+                *(eliminated(row, 0) for row in self.weights),
+                [-y * self.scale for y in line],
+            ]
+        )
+        fixed, free = (*self.fixed, index), tuple(self.free[a] for a in others)
+        return OrthantNode(self.matrix, self.strict, self.cell, fixed, free, scale, schur, weights)
+
+    def _shortened(self, rows: list[list[Any]]) -> list[list[Any]]:
+        """Divide by a positive common factor. For polynomials, the last pivot is one (Lemma 3.8)."""
+        common = self.scale if self.cell else gcd(*chain.from_iterable(rows)) or 1
+        return [[x // common for x in row] for row in rows]
+
+    def pruned(self, live: Sequence[int] | None = None) -> list[OrthantNode]:
+        """The node on these positions of ``free``, less all that no critical set can hold; none if closed."""
+        live = range(len(self.free)) if live is None else live
+        while live and not any(all(row[a] <= 0 for a in live) for row in self.weights):
+            tick()
+            kept = [a for a in live if not self._is_excluded(a, live)]
+            if len(kept) == len(live):
+                return [self.narrowed(kept)]
+            live = kept
+        return []
+
+    def _is_excluded(self, at: int, live: Sequence[int]) -> bool:
+        row = self.schur[at]
+        if row[at] <= 0 and any(line[at] < 0 for line in self.weights):
+            return True
+        return (row[at] > 0 or not self.strict) and all(row[a] >= 0 for a in live)
+
+    def narrowed(self, live: Sequence[int]) -> OrthantNode:
+        if len(live) == len(self.free):
+            return self
+        weights = [[row[a] for a in live] for row in self.weights]
+        free = tuple(self.free[a] for a in live)
+        return replace(self, free=free, schur=principal(self.schur, live), weights=weights)
+
+    def components(self) -> list[set[int]]:
+        """The classes of indices that entries which may be negative join, by their least index."""
+        found, unseen = [], self.indices
+        while unseen:
+            reached = [unseen.pop(0)]
+            for i in reached:
+                reached += [j for j in unseen if not self.matrix[i][j] >= 0]
+                unseen = [j for j in unseen if self.matrix[i][j] >= 0]
+            found.append(set(reached))
+        return found
+
+    def blocks(self) -> list[OrthantNode]:
+        """A critical set lies within one component."""
+        return [
+            child
+            for component in self.components()
+            if component.issuperset(self.fixed)
+            for child in self.pruned([a for a, j in enumerate(self.free) if j in component])
+        ]
+
+    def twins(self) -> dict[int, int]:
+        """The free indices whose rows repeat an earlier one on the node, each with the first of its kind."""
+        block = principal(self.matrix, self.free)
+        rows = [tuple(x.polynomial for x in row) if self.cell else tuple(row) for row in block]
+        first = dict(zip(reversed(rows), reversed(self.free)))
+        return {i: first[row] for i, row in zip(self.free, rows) if first[row] != i}
+
+    def without_twins(self) -> list[OrthantNode]:
+        """Moving weight from an index to its twin does not change the form."""
+        twins = self.twins()
+        return self.pruned([a for a, j in enumerate(self.free) if j not in twins])
+
+    def enclose(self, low: Any, high: Any) -> list[OrthantNode]:
+        """A matrix is copositive if one that is entrywise no larger is."""
+        cell = self.cell
+        require(cell and cell.low is not None and cell.high is not None, "the cell is not bounded")
+        require(cell and cell.low >= low and cell.high <= high, "the interval does not hold the cell")
+        return root(self.below(low, high), self.strict).pruned()
+
+    def below(self, low: Any, high: Any) -> Rows:
+        return [
+            [x.polynomial.bounds(low, high)[0] for x in row] for row in principal(self.matrix, self.indices)
+        ]
+
+    def merged(self, groups: Any) -> list[list[Integer]]:
+        """The least entry of each block of a partition of the indices."""
+        parts = [
+            [fields.index(i, "a member", len(self.matrix)) for i in fields.items(group, "a group")]
+            for group in fields.items(groups, "the groups")
+        ]
+        members = sorted(i for part in parts for i in part)
+        require(all(parts) and members == self.indices, "the groups do not partition the node's indices")
+        return [[min(self.matrix[i][j] for i in p for j in q) for q in parts] for p in parts]
+
+    def equations(self) -> Rows:
+        """A critical set of the node has a counterexample at which the slopes in ``fixed`` vanish."""
+        return [[self.matrix[i][j] for j in self.indices] for i in self.fixed]
+
+    def remainder(self, data: Any) -> list[list[Integer]]:
+        block, equations = principal(self.matrix, self.indices), self.equations()
+        kernel = isinstance(data, dict) and data.get("kernel")
+        require(not (self.strict and kernel), "a strict proof allows no kernel")
+        return split.remainder(
+            block, identity(len(block)), equations, null_space(equations, len(block)), data
+        )
+
+
+def root(matrix: Rows, strict: bool = False) -> OrthantNode:
+    """The node that asserts a rational matrix to be copositive, before pruning."""
+    whole = integer_rows(matrix)[0]
+    return OrthantNode(whole, strict, None, (), tuple(range(len(whole))), mpz(1), whole, [])
+
+
+def root_on(coefficients: Sequence[Rows], cell: Cell) -> OrthantNode:
+    """The node that asserts C0 + h C1 + ... to be copositive for every h in the cell, before pruning."""
+    order, value = len(coefficients[0]), cell.rational if len(coefficients) > 1 else 0
+    stacked = integer_rows([row for rows in coefficients for row in rows])[0]
+    entries = [[Polynomial(entry) for entry in zip(*stacked[i::order])] for i in range(order)]
+    if value is not None:
+        return root([[p(value) for p in row] for row in entries])
+    matrix = [[OnCell(p, cell) for p in row] for row in entries]
+    return OrthantNode(
+        matrix, False, cell, (), tuple(range(order)), OnCell(Polynomial([1]), cell), matrix, []
+    )

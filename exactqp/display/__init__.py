@@ -1,0 +1,1 @@
+"""Problems and results for people: plain text, tables and typeset formulas."""

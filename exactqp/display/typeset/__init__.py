@@ -1,0 +1,1 @@
+"""Problems and results as formulas, for Jupyter and for reports."""

@@ -1,0 +1,220 @@
+"""Numbers, polynomials and matrices as formulas. What is too long to read is elided."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import sympy
+from gmpy2 import mpq, mpz
+
+from exactqp.algebra.numbers import Rational, decimal_text
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.real import RealAlgebraic, rational_value
+from exactqp.display.typeset.tree import (
+    Atom,
+    Fraction,
+    Grid,
+    Node,
+    Root,
+    Row,
+    compact,
+    digits,
+    joined,
+    lines,
+    row,
+    tex,
+)
+from exactqp.display.typeset.tree import width as width_of
+
+T = TypeVar("T")
+Term = tuple[Rational, Node | None]  # a coefficient and what it multiplies
+
+LONGEST_INTEGER = 64
+LINE = 78  # digits
+MINUS = Atom("bracket", "\N{MINUS SIGN}", "-")  # as a sign, with no space after it
+_WIDEST_MATRIX = 170
+_MOST_TERMS = 30
+MOST_ROWS = 13
+
+
+def exact(value: Any) -> Rational:
+    """A sympy or Python rational as gmpy2 holds it."""
+    return mpq(mpz(value.numerator), mpz(value.denominator))
+
+
+def from_poly(poly: sympy.Poly) -> Polynomial:
+    return Polynomial(map(exact, reversed(poly.all_coeffs())))
+
+
+def elided(items: Sequence[T], most: int) -> list[T | None]:
+    """At most so many items; None stands for those that are left out."""
+    return [*items] if len(items) <= most else [*items[: most - 3], None, *items[-2:]]
+
+
+def _integer(value: Any) -> Node:
+    text = str(mpz(value))
+    if len(text) <= LONGEST_INTEGER:
+        return digits(text)
+    return tex(r"@ \ldots @ ~[@ \text{ digits}]", digits(text[:8]), digits(text[-8:]), len(text))
+
+
+def is_elided(value: RealAlgebraic) -> bool:
+    """Whether its formula may leave out digits or terms."""
+    terms = value._polynomial.coefficients
+    return len(terms) > _MOST_TERMS or max(map(abs, terms)) >= 10 ** (LONGEST_INTEGER // 2)
+
+
+def _signed(negative: bool, size: Node) -> Node:
+    return row([MINUS, size]) if negative else size
+
+
+def number(value: Any) -> Node:
+    top = _integer(abs(value.numerator))
+    return _signed(
+        value.numerator < 0, top if value.denominator == 1 else Fraction(top, _integer(value.denominator))
+    )
+
+
+def infinity(sign: int) -> Node:
+    return _signed(sign < 0, tex(r"\infty"))
+
+
+def decimal(value: Any, places: int = 8) -> Node:
+    text = value.decimal(places) if isinstance(value, RealAlgebraic) else decimal_text(value, places)
+    figures, _, exponent = text.lstrip("-").partition("e")
+    size = tex(r"@ \cdot 10^@", digits(figures), number(int(exponent))) if exponent else digits(figures)
+    return _signed(text[0] == "-", size)
+
+
+def closed_form(value: Any) -> Node | None:
+    """A rational or a radical; None for a root of higher degree."""
+    if not isinstance(value, RealAlgebraic):
+        return number(value)
+    if value.is_rational:
+        return number(rational_value(value))
+    if value._polynomial.degree > 2:
+        return None
+    shift, factor, radicand, denominator = value._radical()
+    top = total([(shift, None), (factor, Root(_integer(radicand)))])
+    return top if denominator == 1 else Fraction(top, _integer(denominator))
+
+
+def equals(left: Node, value: Any, places: int = 8) -> Node:
+    """left = value, with a decimal where the exact form does not show the size."""
+    form = closed_form(value)
+    if form is None:
+        return tex(r"@ \approx @", left, decimal(value, places))
+    rational = rational_value(value) if isinstance(value, RealAlgebraic) else value
+    if rational is not None and rational.denominator < 100 and width_of(form) < 16:
+        return tex("@ = @", left, form)
+    return tex(r"@ = @ \approx @", left, form, decimal(value, places))
+
+
+def brief(value: Any) -> Node:
+    """For a table: the exact form if it is short, and otherwise a decimal that is marked as one."""
+    form = closed_form(value)
+    return form if form and width_of(form) < 20 else tex(r"\approx @", decimal(value))
+
+
+def definition(value: RealAlgebraic, variable: Node) -> Node:
+    """Which root it is."""
+    equation = tex("@ = 0", polynomial(value._polynomial, variable))
+    where = compact(tex(r"\text{ in } [@, @]", *map(number, value.interval)))
+    return wrapped(tex(r"\text{the only root of } @ @", equation, where))
+
+
+def total(terms: Iterable[Term], most: int = _MOST_TERMS) -> Node:
+    parts: list[Node] = []
+    for term in elided([term for term in terms if term[0]], most):
+        if term is None:
+            parts.append(tex(r"+ \cdots"))
+            continue
+        coefficient, factor = term
+        size = [number(abs(coefficient))] if factor is None or abs(coefficient) != 1 else []
+        product = row([*size, *([factor] if factor else [])])
+        negative = coefficient < 0
+        parts.append(tex("- @" if negative else "+ @", product) if parts else _signed(negative, product))
+    return row(parts) if parts else digits("0")
+
+
+def power(base: Node, exponent: int) -> Node | None:
+    return None if exponent == 0 else base if exponent == 1 else tex("@^@", base, exponent)
+
+
+def polynomial(p: Polynomial, variable: Node, most: int = _MOST_TERMS) -> Node:
+    return total(((c, power(variable, k)) for k, c in reversed(list(enumerate(p.coefficients)))), most)
+
+
+def wrapped(formula: Node, room: float = LINE) -> Node:
+    """A long formula on several lines, broken before a sign outside all brackets or after a comma."""
+    if not isinstance(formula, Row) or width_of(formula) <= room:
+        return formula
+    pieces: list[list[Node]] = [[]]
+    depth = 0
+    for item in formula.items:
+        if isinstance(item, Atom):
+            depth += (item.tex in "([") - (item.tex in ")]")
+            if not depth and item.kind == "operator" and item.text in "+\N{MINUS SIGN}=≈":
+                pieces.append([])
+        pieces[-1].append(item)
+        if isinstance(item, Atom) and item.tex == ",":
+            pieces.append([])
+    done = [row(pieces[0])]
+    for piece in map(row, filter(None, pieces[1:])):
+        if width_of(done[-1]) + width_of(piece) > room and width_of(done[-1]) > 8:
+            done.append(tex(r"\quad @", Atom("space", "0", "{}")))  # the group keeps the sign binary
+        done[-1] = row([done[-1], piece])
+    return lines(done)
+
+
+def side_by_side(parts: Iterable[Node], room: float = LINE) -> list[Node]:
+    """Short formulas share a line."""
+    done: list[Node] = []
+    for part in parts:
+        if done and width_of(done[-1]) + width_of(part) + 4 <= room:
+            done[-1] = tex(r"@, \quad @", done[-1], part)
+        else:
+            done.append(part)
+    return done
+
+
+def grid(height: int, length: int, entry: Callable[[int, int], Node]) -> Node:
+    """Only the entries that are shown are made."""
+
+    def cell(i: int | None, j: int | None) -> Node:
+        if i is None or j is None:
+            return tex(r"\ddots" if i is j else r"\vdots" if i is None else r"\cdots")
+        return entry(i, j)
+
+    for most in (MOST_ROWS, 8, 5):
+        down, across = (
+            elided(range(size), size if size <= most else min(most, 8)) for size in (height, length)
+        )
+        made = Grid(tuple(tuple(cell(i, j) for j in across) for i in down), "c" * len(across), bracketed=True)
+        if width_of(made) <= _WIDEST_MATRIX:
+            break
+    return made
+
+
+def blocks(templates: Sequence[Sequence[str]]) -> Node:
+    return grid(len(templates), len(templates[0]), lambda i, j: tex(templates[i][j]))
+
+
+def matrix(rows: Sequence[Sequence[Any]]) -> Node:
+    return grid(len(rows), len(rows[0]), lambda i, j: number(rows[i][j]))
+
+
+def columns(points: Sequence[Sequence[Any]]) -> Node:
+    return grid(len(points[0]), len(points), lambda i, j: number(points[j][i]))
+
+
+def listed(items: Sequence[T], show: Callable[[T], Node], most: int = MOST_ROWS) -> Node:
+    return joined(tex(r"\ldots") if item is None else show(item) for item in elided(items, most))
+
+
+def point(values: Iterable[Any]) -> Node:
+    return compact(tex("(@)", listed(list(values), number)))
+
+
+def index_set(indices: Sequence[int]) -> Node:
+    """Counted from 1, as in the paper."""
+    return tex(r"\{@\}", listed(indices, lambda i: digits(str(i + 1))))

@@ -1,0 +1,1 @@
+"""Readers for problems that are written as formulas."""

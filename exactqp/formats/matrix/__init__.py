@@ -1,0 +1,1 @@
+"""Readers for the notations in which people have matrices."""

@@ -1,0 +1,56 @@
+"""How MATLAB, Mathematica and Python spell an entry."""
+
+import re
+
+from exactqp.base.errors import InputError, excerpt
+from exactqp.formats.matrix.entries import PLAIN
+
+_CONSTRUCTOR = re.compile(
+    r"(?<![\w.])(?:[a-z]++\.)?(?:(Fraction|Rational|mpq|QQ)|Decimal|Integer|Float|S|Symbol|sym|mpz|mpf"
+    r"|int[0-9]*+(?=\(-?[0-9]++\))|float(?:32|64)?)\(([^(),]*+)(?:,([^(),]*+))?\)"
+)
+_QUOTED = re.compile(r"""\s*+(['"])([^'"]*+)\1\s*+""")
+_PRECISION = re.compile(r"(?<=[0-9.])``?[0-9.]*+")
+_RATIONAL = re.compile(r"\bRational\[([^][,]*+),([^][,]*+)\]")
+_JUXTAPOSED = re.compile(r"(?<=[\w.)])\s++(?=[^\W\d]|\()|(?<=[^\W\d]|\))\s++(?=[0-9])")
+
+
+def spell_python(text: str) -> str:
+    """
+    >>> spell_python("-Fraction(1, 3)*h**2")
+    '-((1)/(3))*h**2'
+    """
+    if PLAIN.fullmatch(text):
+        return text
+    text = re.sub(r"(?<=[0-9])_(?=[0-9])", "", _unquoted(text))
+    return _CONSTRUCTOR.sub(_constructed, text)
+
+
+def _constructed(call: re.Match[str]) -> str:
+    if call[3] is None:
+        return f"({_unquoted(call[2])})"
+    return f"(({_unquoted(call[2])})/({_unquoted(call[3])}))" if call[1] else call[0]
+
+
+def _unquoted(text: str) -> str:
+    found = _QUOTED.fullmatch(text)
+    return (found[2] if found else text).strip()
+
+
+def spell_matlab(text: str) -> str:
+    if PLAIN.fullmatch(text):
+        return text
+    if re.search(r"\^\s*+[+-]?(?:[\w.]++|\([^()]*+\))\s*+\.?\^", text):
+        raise InputError(f"MATLAB reads the powers in {excerpt(text)} from the left; add brackets")
+    text = re.sub(r"(?<=[0-9.])[dD](?=[+-]?[0-9])", "e", text)
+    return spell_python(re.sub(r"\.(?=[*/^])", "", text))
+
+
+def spell_mathematica(text: str) -> str:
+    r"""
+    >>> spell_mathematica(r"1.5`20.*^-3 \[Lambda]^2")
+    '1.5e-3*lambda^2'
+    """
+    text = _PRECISION.sub("", text.replace("\\\n", "")).replace("*^", "e")
+    text = re.sub(r"\\\[([A-Za-z]++)\]", lambda name: name[1].lower(), text)
+    return _JUXTAPOSED.sub("*", _RATIONAL.sub(r"((\1)/(\2))", text))

@@ -1,0 +1,1 @@
+"""The reader for matrices that come as tables, with or without labels."""

@@ -1,0 +1,151 @@
+"""From the text of a table to its lines, its delimiter and its cells."""
+
+import re
+from collections import Counter
+from itertools import islice
+
+from exactqp.base.limits import MAX_CONSTRAINTS
+from exactqp.formats.matrix.entries import MAX_ENTRY_LENGTH
+from exactqp.formats.matrix.table.words import are_words
+from exactqp.formats.matrix.text import MARGIN, Cell, Row, Source, counted, filled_lines, trimmed
+
+MAX_TABLE_LINES = 2 * MAX_CONSTRAINTS
+_SAMPLE_LINES, _SAMPLE_LENGTH = 100, 2_000
+
+_DECLARED = re.compile(r'"?sep=([^\w."+-])"?[,;\s]*+', re.IGNORECASE)
+# A spreadsheet's #DIV/0! is a value that went wrong, and its row is no comment.
+_COMMENT = re.compile(r'\s*+"?(?:#(?!#*+[,;\t]\s*+[-0-9]|N/A|[A-Z/0]++[!?])|%|//|>++(?:\s*+$| [A-Za-z]))')
+_REMARK = re.compile(r'\s[#%]\s[^"]*+$')
+_RULE = re.compile(r"(?=.*?(?:---|===|:-|-:))[-=+|:\s]++")
+_ENCLOSED = re.compile(r'"[^"]*+"|\[[^][]{0,20}\]')
+_PROSE = re.compile(r"[^\W\d]{3}")
+_COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])|,(?![0-9]{3},)[0-9]++,")
+_SPACE_APART = re.compile(r"[^-+*/^ ] ++[+-]?\w")
+_ONE_NUMBER = re.compile(r"[+-]?[0-9]++,[0-9]++")
+_QUOTED = r'"(?:[^"]|"")*+"'
+_WORD = re.compile(rf"{_QUOTED}(?!\S)|\S++")
+_MAY_JOIN = re.compile(r"[-+*/^]\s|\s[*/^]|\(")
+
+
+def table_lines(source: Source) -> tuple[list[Cell], str | None]:
+    """The lines without comments and rules, and the delimiter that the file declares."""
+    source.limit(source.text.count("\n"), MAX_TABLE_LINES, "the number of lines in a table", 0)
+    lines: list[Cell] = []
+    declared, comments = None, 0
+    for text, at in filled_lines(source.text):
+        if not lines and (found := _DECLARED.fullmatch(text)):
+            declared = found[1]
+            source.note(f"took the delimiter from the line sep={declared!r}")
+        elif _COMMENT.match(text):
+            comments += 1
+        elif _RULE.fullmatch(text):
+            source.note("skipped the table's rules")
+        elif ("#" in text or "%" in text) and (remark := _REMARK.search(text, text.rfind('"') + 1)):
+            comments += 1
+            lines.append(Cell(text[: remark.start()], at))
+        else:
+            lines.append(Cell(text, at))
+    if comments:
+        source.note(f"skipped {counted(comments, 'comment')}")
+    return lines, declared
+
+
+def find_delimiter(lines: list[Cell], decimal: str | None) -> str:
+    """The delimiter of most lines. Titles have a say only where every line has words."""
+    sample = [_ENCLOSED.sub("_", line.text[:_SAMPLE_LENGTH]) for line in lines[:_SAMPLE_LINES]]
+    with_values = [text for text in sample if re.search(r"[0-9_]|\bh\b", text)] or sample
+    voters = [text for text in with_values if not _PROSE.search(text)] or with_values
+    bare = [text.strip().rstrip(",; \t") for text in voters]
+    votes = Counter(_delimiter_of(text, decimal) for text in bare)
+    if votes[","] == 1 and any(map(_ONE_NUMBER.fullmatch, bare)) and any(map(votes.get, "\t;| ")):
+        del votes[","]  # 1,5 at the tip of a triangle
+    best = max("\t;|, ", key=lambda delimiter: votes[delimiter])
+    if votes[best]:
+        return best
+    return next((text.rstrip()[-1] for text in voters if text.rstrip().endswith((",", ";"))), " ")
+
+
+def _delimiter_of(line: str, decimal: str | None) -> str | None:
+    for delimiter in ";|":
+        if delimiter in line:
+            return delimiter
+    if "\t" in line and ",\t" not in line:
+        return "\t"
+    if _COMMA_APART.search(line) or ("," in line and decimal != "," and not _SPACE_APART.search(line)):
+        return ","
+    return " " if " " in line else None
+
+
+def split_lines(lines: list[Cell], delimiter: str, source: Source) -> list[Row]:
+    """The cells of each line, without the blank ones at its end."""
+    rows: list[Row] = []
+    total = 0
+    for text, at in lines:
+        kept = text.rstrip(delimiter + " \t;" + (",\\" if delimiter == " " else ""))
+        if delimiter == " ":
+            row = split_words(Cell(kept, at), source)
+        else:
+            row = _split_fields(kept, at, delimiter, source.widest)
+        source.limit_side(len(row), at, MARGIN)
+        for cell in row if len(kept) > MAX_ENTRY_LENGTH else ():
+            source.limit(len(cell.text), MAX_ENTRY_LENGTH, "the length of an entry", cell.at)
+        if '"' in kept or "'" in kept:
+            row = [_unquoted(cell) for cell in row]
+        while row and not row[-1].text:
+            row.pop()
+        rows.append(row)
+        total += len(row)
+        # Below the titles, the width and an estimate of the total refuse a huge table before it is all split.
+        if len(rows) == MARGIN and all(rows[-3:]):
+            filled = sum(bool(cell.text) for cell in row)
+            source.limit_side(filled - _may_be_labels([other[0] for other in rows[-3:]]), at)
+        expected = total * len(lines) // len(rows) // 2 if len(rows) > MARGIN else 0
+        source.limit_entries(max(total, expected), at, 2 * MARGIN)
+    return rows
+
+
+def _may_be_labels(cells: Row) -> bool:
+    numbers = [int(cell.text) for cell in cells if re.fullmatch("[0-9]{1,18}", cell.text)]
+    return are_words(cells) or (len(numbers) == len(cells) and numbers == sorted(set(numbers)))
+
+
+def _split_fields(text: str, at: int, delimiter: str, most: int) -> Row:
+    if '"' in text:
+        mark = re.escape(delimiter)
+        field = re.compile(rf"{mark}((?: *+{_QUOTED})?[^{mark}]*+)")
+        found = islice(field.finditer(delimiter + text), most)
+        return [trimmed(each[1], at + each.start(1) - 1) for each in found]
+    row = []
+    for part in text.split(delimiter, most):
+        row.append(trimmed(part, at))
+        at += len(part) + 1
+    return row
+
+
+def split_words(cell: Cell, source: Source) -> Row:
+    """Split at spaces as MATLAB does: 1 -h is two entries, but 1 - h and (1 -h) are one."""
+    text, at = cell
+    if not _MAY_JOIN.search(text):
+        return [Cell(word[0], at + word.start()) for word in islice(_WORD.finditer(text), source.widest)]
+    spans: list[list[int]] = []
+    depth, open_ended = 0, False
+    for count, found in enumerate(_WORD.finditer(text)):
+        word = found[0]
+        continues = depth > 0 or open_ended or word in ("+", "-") or word[0] in "*/^"
+        if spans and continues and text[spans[-1][1] - 1] != '"':
+            spans[-1][1] = found.end()
+        else:
+            spans.append([found.start(), found.end()])
+        if word[0] != '"':
+            depth += word.count("(") - word.count(")")
+        open_ended = word[-1] in "+-*/^" and not word.endswith("--")
+        source.limit_side(len(spans), at, MARGIN)
+        source.limit(count, 5 * MAX_CONSTRAINTS, "the number of words in a row", at)
+    return [Cell(text[start:end], at + start) for start, end in spans]
+
+
+def _unquoted(cell: Cell) -> Cell:
+    text = cell.text[1:] if cell.text.startswith('="') else cell.text  # a spreadsheet's way to keep 1/3
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'":
+        return Cell(text[1:-1].strip(), cell.at)
+    return Cell(text.removeprefix("'"), cell.at)

@@ -1,0 +1,1 @@
+"""What a worked solution tells."""

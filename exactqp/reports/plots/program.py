@@ -1,0 +1,255 @@
+"""A program in two variables: K with its generators, the contours of f, and the optimum or the ray."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations, cycle
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import dot, quadratic_form
+from exactqp.algebra.numbers import Rational
+from exactqp.base.errors import LimitError
+from exactqp.display.typeset.problems import Program, quadratic_parts
+from exactqp.display.typeset.values import exact
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.results import Solution
+from exactqp.reductions.generators import EmptySetError, to_generators
+from exactqp.reports.constraints import Constraint, conflict, constraints_of
+from exactqp.reports.plots import canvas
+from exactqp.reports.plots.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, number_label, subscript
+from exactqp.reports.plots.plane import (
+    HalfPlane,
+    Point,
+    clipped,
+    generated_half_planes,
+    hull,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_GENERATORS = 500
+_MOST_NAMED = 12
+_GRID = 80
+_BACKING = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.75}
+
+
+class _Window:
+    """The part of the plane that is shown. Both axes have one unit unless the points are far from square."""
+
+    def __init__(self, points: Sequence[Point], rays: Sequence[Point]) -> None:
+        spans = [max(values) - min(values) for values in zip(*points)]
+        longest = max(spans) or mpq(2)
+        self.square = not min(spans) or longest <= 4 * min(spans)
+        self._reach = [longest] * 2 if self.square else spans
+        tips = [self.moved(point, ray, mpq(3, 4)) for point in hull(points) for ray in rays]
+        extents = [(min(values), max(values)) for values in zip(*points, *tips)]
+        sizes = [(high - low) * mpq(7, 5) for low, high in extents]
+        if self.square:
+            height = max(sizes[1], sizes[0] * mpq(2, 3)) or longest
+            sizes = [height * mpq(3, 2), height]
+        self.x, self.y = (
+            Scale((a + b - size) / 2, (a + b + size) / 2) for (a, b), size in zip(extents, sizes)
+        )
+        self.square &= self.x.unit == self.y.unit
+        self._reach = [sizes[1]] * 2 if self.square else sizes
+        # Beyond the frame, so that no edge is drawn where an unbounded set is merely cut off.
+        across, up = ((2 * s.low - s.high, 2 * s.high - s.low) for s in (self.x, self.y))
+        self.corners = hull((x, y) for x in across for y in up)
+
+    def moved(self, point: Point, direction: Point, share: Rational) -> Point:
+        length = share / max(abs(d) / reach for d, reach in zip(direction, self._reach))
+        return point[0] + length * direction[0], point[1] + length * direction[1]
+
+    def at(self, point: Point) -> tuple[float, float]:
+        return self.x(point[0]), self.y(point[1])
+
+    def path(self, points: Iterable[Point]) -> list[tuple[float, ...]]:
+        return list(zip(*map(self.at, points)))
+
+
+def program_picture(result: Solution, names: Sequence[str]) -> Figure:
+    program = result.problem
+    generators = _generators(program)
+    x, ray = (None if v is None else _point(v) for v in (result.x, result.ray))
+    if generators is None:
+        assert isinstance(program, ConstraintProgram)
+        used = [c for _, c in conflict(result)] if result.farkas else constraints_of(program)
+        vertices, rays, planes = [], [], _half_planes(used)
+    else:
+        vertices, rays = [_point(s) for s in generators._vertices], [_point(q) for q in generators._rays]
+        planes = generated_half_planes(vertices, rays)
+    anchors = [*(vertices or _crossings(planes)), *([x] if x else [])]
+    window = _Window(anchors, [q for q in [*rays, *([ray] if ray else [])] if any(q)])
+    figure, axes = canvas.new_axes(5.1)
+    axes.spines[:].set_visible(True)
+    axes.set(xlim=window.x.limits, ylim=window.y.limits, aspect="equal" if window.square else "auto")
+    axes.set_xlabel(window.x.label(canvas.name_label(names[0])), **AS_TEXT)
+    axes.set_ylabel(window.y.label(canvas.name_label(names[1])), **AS_TEXT)
+    if result.status == "infeasible":
+        _draw_conflict(axes, window, used)
+    else:
+        _draw_set(axes, window, clipped(window.corners, planes))
+        _draw_contours(axes, window, program, x if result.status == "optimal" else None)
+        _draw_generators(axes, window, vertices, rays)
+        _draw_answer(axes, window, result, x, ray)
+    canvas.add_legend(figure, 2 if result.farkas else 6)
+    return figure
+
+
+def _point(values: Any) -> Point:
+    first, second = values
+    return exact(first), exact(second)
+
+
+def _generators(program: Program) -> GeneratorProgram | None:
+    try:
+        return program if isinstance(program, GeneratorProgram) else to_generators(program, _MOST_GENERATORS)
+    except (EmptySetError, LimitError):
+        return None
+
+
+def _crossings(planes: list[HalfPlane]) -> list[Point]:
+    """Points that bring the lines into view."""
+    lines = [(a, b) for a, b in planes if any(a)][:_MOST_NAMED]
+    points = [(a[0] * b / dot(a, a), a[1] * b / dot(a, a)) for a, b in lines]
+    for (a, b), (c, d) in combinations(lines, 2):
+        if determinant := a[0] * c[1] - a[1] * c[0]:
+            points.append(((b * c[1] - d * a[1]) / determinant, (a[0] * d - c[0] * b) / determinant))
+    return points or [(mpq(0), mpq(0))]
+
+
+def _draw_conflict(axes: Axes, window: _Window, used: list[Constraint]) -> None:
+    for constraint, colour in zip(used, cycle((BLUE, RED, GREEN, canvas.PURPLE))):
+        part = clipped(window.corners, _half_planes([constraint]))
+        label = "allowed by " + canvas.name_label(constraint.name, plain=True)
+        if len(part) == 2:
+            axes.plot(*window.path(part), color=colour, linewidth=2.5, label=label)
+        elif part:
+            axes.fill(*window.path(part), facecolor=(colour, 0.2), edgecolor=colour, label=label)
+    _title(axes, "infeasible: no point meets all of these constraints")
+
+
+def _half_planes(constraints: Iterable[Constraint]) -> list[HalfPlane]:
+    sides = ((c, side) for c in constraints for side in ((1, -1) if c.key == "A" else (1,)))
+    return [([side * x for x in c.row], side * c.limit) for c, side in sides]
+
+
+def _title(axes: Axes, text: str) -> None:
+    axes.figure.suptitle(text, size=12)  # the layout can cut off the title of axes with a fixed aspect
+
+
+def _draw_set(axes: Axes, window: _Window, corners: list[Point]) -> None:
+    if len(corners) > 2:
+        axes.fill(
+            *window.path(corners), facecolor=(canvas.SKY, 0.3), edgecolor=BLUE, linewidth=1.6, label="K"
+        )
+    elif len(corners) == 2:
+        axes.plot(*window.path(corners), color=canvas.SKY, linewidth=6, solid_capstyle="butt", label="K")
+
+
+def _draw_contours(axes: Axes, window: _Window, program: Program, optimum: Point | None) -> None:
+    import numpy
+    from matplotlib.ticker import MaxNLocator
+
+    D, g, constant = quadratic_parts(program)
+
+    def f(point: Point) -> Rational:
+        return quadratic_form(D, point) + 2 * dot(g, point) + constant
+
+    xs, ys = (
+        [s.low + (s.high - s.low) * mpq(k, _GRID) for k in range(_GRID + 1)] for s in (window.x, window.y)
+    )
+    values = [[f((x, y)) for x in xs] for y in ys]
+    low, high = min(map(min, values)), max(map(max, values))
+    if low == high:
+        return
+    scale = Scale(low, high)
+    heights = numpy.array([[scale(value) for value in row] for row in values])
+    mesh = [window.x(x) for x in xs], [window.y(y) for y in ys], heights
+    # Round levels that divide the area evenly: equal steps would crowd the steep corners.
+    wanted = numpy.quantile(heights, numpy.linspace(0.04, 0.96, 10))
+    ticks = numpy.array(MaxNLocator(50, steps=[1, 2, 5, 10]).tick_values(wanted[0], wanted[-1]))
+    levels = sorted({float(ticks[abs(ticks - level).argmin()]) for level in wanted})
+    best = None if optimum is None else scale(f(optimum))
+    levels = [z for z in levels if best is None or abs(z - best) > (ticks[1] - ticks[0]) * 0.9] or levels
+    contours = axes.contour(*mesh, levels=levels, colors=GREY, linewidths=0.7, linestyles="solid")
+    if not scale.origin and scale.unit == 1:
+        axes.clabel(contours, fmt=lambda z: f"{z:.10g}".replace("-", "\N{MINUS SIGN}"), fontsize=8)
+    axes.plot([], [], color=GREY, linewidth=0.7, label="contours")
+    if best is not None and heights.min() < best < heights.max():
+        axes.contour(*mesh, levels=[best], colors=RED, linewidths=1.4, linestyles="dashed")
+        axes.plot([], [], "--", color=RED, linewidth=1.4, label="optimal level")
+
+
+def _draw_generators(axes: Axes, window: _Window, vertices: list[Point], rays: list[Point]) -> None:
+    if not vertices:
+        return
+    axes.plot(*window.path(vertices), "o", color=BLUE, markersize=6, zorder=4, label="vertices")
+    centre = [sum(values) / len(vertices) for values in window.path(vertices)]
+    names: dict[Point, list[str]] = {}
+    for i, vertex in enumerate(vertices if len(vertices) <= _MOST_NAMED else [], 1):
+        names.setdefault(vertex, []).append("s" + subscript(i))
+    for vertex, labels in names.items():
+        outward = [1 if value > middle else -1 for value, middle in zip(window.at(vertex), centre)]
+        _name(axes, window.at(vertex), " = ".join(labels), BLUE, *outward)
+    for i, ray in enumerate(rays[:_MOST_NAMED], 1):
+        if any(ray):
+            start = _foot(ray, vertices, rays)
+            tip = window.moved(start, ray, mpq(1, 5))
+            _arrow(axes, window.at(start), window.at(tip), GREEN)
+            _name(
+                axes,
+                window.at(tip),
+                "q" + subscript(i),
+                GREEN,
+                *((1, 1) if ray[0] * ray[1] < 0 else (1, -1) if abs(ray[0]) > abs(ray[1]) else (-1, 1)),
+            )
+    if any(map(any, rays)):
+        axes.plot([], [], ">-", color=GREEN, label="rays")
+
+
+def _foot(ray: Point, vertices: list[Point], rays: list[Point]) -> Point:
+    """The vertex at which the ray runs along the boundary, if there is one."""
+    normal = (ray[1], -ray[0])
+    side = -1 if any(dot(normal, other) > 0 for other in rays) else 1
+    return max(vertices, key=lambda vertex: (side * dot(normal, vertex), dot(ray, vertex)))
+
+
+def _name(axes: Axes, place: tuple[float, float], text: str, colour: str, right: int, up: int) -> None:
+    alignment: dict[str, Any] = {"ha": "left" if right > 0 else "right", "va": "bottom" if up > 0 else "top"}
+    offset = (6 * right, 6 * up)
+    axes.annotate(
+        text, place, offset, textcoords="offset points", color=colour, size=12, bbox=_BACKING, **alignment
+    )
+
+
+def _arrow(axes: Axes, start: tuple[float, float], tip: tuple[float, float], colour: str) -> None:
+    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 2.2, "shrinkA": 0, "mutation_scale": 18}
+    axes.annotate("", tip, start, arrowprops=style, annotation_clip=False, zorder=3 if colour == RED else 3.5)
+
+
+def _draw_answer(axes: Axes, window: _Window, result: Solution, x: Point | None, ray: Point | None) -> None:
+    if x is None:
+        _title(axes, "stopped with no answer")
+        return
+    if ray is not None:
+        _arrow(axes, window.at(x), window.at(window.moved(x, ray, mpq(1, 2))), RED)
+        axes.plot([], [], ">-", color=RED, label="unbounded ray")
+        trend = "rises" if result.problem.maximize else "falls"
+        _title(axes, f"unbounded: f {trend} without end in the direction {_point_label(ray)}")
+        return
+    optimal = result.status == "optimal"
+    label = "optimum" if optimal else "best so far"
+    axes.plot(*window.at(x), "*", color=RED, markeredgecolor="white", markersize=19, zorder=5, label=label)
+    name = ("max f" if result.problem.maximize else "min f") if optimal else "best so far: f"
+    _title(axes, f"{canvas.equation_label(name, result.problem.objective(x))} at {_point_label(x)}")
+
+
+def _point_label(point: Point) -> str:
+    relations, texts = zip(*map(number_label, point))
+    return ("about " if "≈" in relations else "") + f"({', '.join(texts)})"

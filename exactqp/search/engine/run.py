@@ -1,0 +1,109 @@
+"""One call of the search: it settles goals in turn, here or on workers, and can be saved and resumed."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import pickle
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactqp.algebra.numbers import Rational
+from exactqp.base.clock import seconds_left, tick
+from exactqp.search.engine.frontier import Frontier, Goal, Report, Step, Subproblem, explore
+from exactqp.search.engine.workers import Workers, explore_remotely
+
+_LOCAL_SLICE = 0.4
+_REMOTE_SLICE = 2.0
+_STOCK = 3  # pairs of subproblems for each worker, to occupy the others while one is on a costly node
+
+
+@dataclass
+class Run:
+    """The drivers are exact and deterministic, so a journal of their goals is all that resuming needs."""
+
+    keep_proof: bool = False
+    hints: bool = True
+    workers: Workers | None = None
+    journal: dict[str, Any] | None = None  # by goal: its frontier and news; None if nothing is to be saved
+    nodes: int = 0
+    # Proven bounds on the optimum or the threshold, as the driver at work knows them.
+    bounds: Callable[[], tuple[Rational | None, Rational | None]] = lambda: (None, None)
+    # Fields for the answer, should the run be stopped.
+    so_far: Callable[[], dict[str, Any]] = dict
+    frontier: Frontier = field(default_factory=Frontier)
+    _current: tuple[str, Goal] | None = None
+
+    def settle(self, goal: Goal) -> list[Step]:
+        """Prove or refute the goal. The steps are empty if it is refuted or no proof is kept."""
+        self._current, self.frontier = None, Frontier()
+        key = _key(goal) if self.journal is not None else ""
+        if self.journal and key in self.journal:
+            goal.learn(self.journal[key]["news"])
+            self.frontier = Frontier.from_data(self.journal[key]["frontier"])
+        self._current = (key, goal)
+        self._work_here(goal, until_branching=self.workers is not None)  # most goals end at once
+        if self.workers is not None:
+            self._work_remotely(goal, self.workers)
+        self._write_journal()
+        self._current = None
+        return [] if goal.refuted else self.frontier.steps()
+
+    def to_data(self) -> dict[str, Any]:
+        self._write_journal()
+        return {"nodes": self.nodes, "goals": self.journal}
+
+    def _write_journal(self) -> None:
+        if self.journal is not None and self._current is not None:
+            key, goal = self._current
+            self.journal[key] = {
+                "news": goal.news(),
+                "frontier": [] if goal.refuted else self.frontier.to_data(),
+            }
+
+    def _work_here(self, goal: Goal, until_branching: bool) -> None:
+        while not goal.refuted and (waiting := self.frontier.open()):
+            self._record(goal, waiting[0], explore(goal, waiting[0], _LOCAL_SLICE, self.keep_proof))
+            if until_branching and len(self.frontier.open()) > 1:
+                return
+
+    def _work_remotely(self, goal: Goal, workers: Workers) -> None:
+        running: dict[Future[Report], Subproblem] = {}
+        packed = b""
+        try:
+            while not goal.refuted and (waiting := self.frontier.open()):
+                tick()
+                packed = packed or pickle.dumps(goal)
+                size = workers.size()
+                plenty = len(waiting) / (2 * size)
+                # One task may hold most of a lopsided tree, so it must report before the others run dry:
+                # after a single node, while subproblems are scarce.
+                seconds = min(_REMOTE_SLICE, _LOCAL_SLICE / 2 * plenty) if plenty > 1 else 0
+                if plenty < _STOCK:  # the nodes that yield more must not queue behind leaves
+                    room, waiting = size, self.frontier.open(widest_first=True)
+                else:
+                    room = 2 * size  # so that no worker waits for its next task
+                idle = [subproblem for subproblem in waiting if subproblem not in running.values()]
+                for subproblem in idle[: max(0, room - len(running))]:
+                    task = (packed, goal.news(), subproblem, seconds, seconds_left(), self.keep_proof)
+                    running[workers.submit(explore_remotely, *task)] = subproblem
+                for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                    subproblem = running.pop(future)
+                    if (report := workers.result(future)) is not None:
+                        self._record(goal, subproblem, report)
+        finally:
+            for future in running:
+                future.cancel()
+
+    def _record(self, goal: Goal, subproblem: Subproblem, report: Report) -> None:
+        goal.learn(report.news)  # first, since the steps may rest on a better point
+        self.frontier.record(subproblem, report)
+        self.nodes += report.nodes
+        if report.stop is not None:
+            raise report.stop
+
+
+def _key(goal: Goal) -> str:
+    return hashlib.sha256(json.dumps(goal.identity(), default=str).encode()).hexdigest()

@@ -1,0 +1,1 @@
+"""The search that decides whether a matrix is copositive."""

@@ -1,0 +1,1 @@
+"""Floats that propose points and splits for the orthant. Nothing here decides."""

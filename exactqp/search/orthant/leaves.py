@@ -1,0 +1,79 @@
+"""Exact data for the leaves that close a node of the orthant."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import congruent, dot, null_space, own_axes, times
+from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.certificates.rules.orthant import OrthantNode
+from exactqp.model.value import text_rows, texts
+
+
+def sparse(entries: Iterable[tuple[int, Rational]]) -> list[list[Any]]:
+    return [[i, str(value)] for i, value in entries if value]
+
+
+def split_data(matrix: Rows, weights: Vector, products: list[list[int]], kernel: Rows) -> dict[str, Any]:
+    """A rounded N as a split. For each vector v of the kernel, one column of N is set so that Nv = Av."""
+    data: dict[str, Any] = {"weights": sparse(enumerate(weights)), "products": products}
+    if not kernel:
+        return data
+    support = [i for i, entries in enumerate(zip(*kernel)) if any(entries)]
+    anchors = own_axes(kernel) if kernel[1:] else [max(support, key=lambda i: weights[i] * kernel[0][i])]
+    columns: list[list[Rational]] = [[] for _ in kernel]
+    for j, row in enumerate(matrix):
+        cells = {i: (max(i, j), min(i, j)) for i in support}
+        for a, b in map(cells.__getitem__, anchors):
+            products[a][b] = 0
+        rest = [row[i] - weights[i] * weights[j] * products[a][b] for i, (a, b) in cells.items()]
+        found = [dot(rest, [v[i] for i in support]) / mpq(v[own]) for v, own in zip(kernel, anchors)]
+        if min(found) < 0:  # a slope of zero leaves no room for rounding
+            found = [max(dot(row, v) / mpq(v[own]), 0) for v, own in zip(kernel, anchors)]
+            for a, b in cells.values():
+                products[a][b] = 0
+        for column, entry in zip(columns, found):
+            column.append(entry)
+    dyads = [[sparse(enumerate(column)), [[own, "1"]]] for column, own in zip(columns, anchors)]
+    return data | {"dyads": dyads, "kernel": text_rows(kernel)}
+
+
+def convex_split(matrix: Rows, zero: Vector, u: Vector) -> dict[str, Any] | None:
+    """A convex objective makes A - su' - us' semidefinite, where s = Av for the zero v with u'v = 1."""
+    slopes, size = times(matrix, zero), dot(u, zero)
+    if min(u) < 0 or min(slopes) < 0 or size <= 0:
+        return None
+    left = sparse((j, mpq(slope) / size) for j, slope in enumerate(slopes))
+    return {"dyads": [[left, sparse(enumerate(u))]], "kernel": [texts(zero)]}
+
+
+def across(matrix: Rows, u: Vector) -> list[list[Rational]]:
+    """The form on the directions orthogonal to u, where a convex objective is semidefinite."""
+    return congruent(matrix, null_space([u], len(u)))
+
+
+def alike(matrix: Rows) -> list[int]:
+    """For each index, the bit set of those that can share its group in a merge at no loss."""
+    return [
+        sum(1 << j for j, x in enumerate(row) if j != i and x >= row[i] and x >= matrix[j][j])
+        for i, row in enumerate(matrix)
+    ]
+
+
+def colouring(node: OrthantNode, partners: Sequence[int]) -> list[list[int]]:
+    """Greedy groups of mutual partners. On a Motzkin-Straus matrix they are the colours of the graph."""
+    present = sum(1 << i for i in node.free)
+    waiting = sorted(node.free, key=lambda i: (partners[i] & present).bit_count())
+    groups = [[i] for i in node.fixed]
+    while waiting:
+        group, allowed, later = [], present, []
+        for i in waiting:
+            if allowed >> i & 1:
+                group.append(i)
+                allowed &= partners[i]
+            else:
+                later.append(i)
+        groups.append(group)
+        waiting = later
+    return groups

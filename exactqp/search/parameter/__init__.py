@@ -1,0 +1,1 @@
+"""Questions about a parameter: its line is cut into cells, and each cell gets one verdict."""

@@ -1,0 +1,154 @@
+"""The domain of copositivity of A + hB. It is an interval, and a sweep from outside finds each end."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from math import ceil
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import quadratic_form
+from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.real import RealAlgebraic, bracket, from_rational, rational_value, sign_at
+from exactqp.base.clock import OutOfTime, deadline
+from exactqp.certificates.rules.cells import Cell
+from exactqp.search.engine.frontier import Step
+from exactqp.search.engine.run import Run
+from exactqp.search.orthant.goal import OrthantGoal
+from exactqp.search.parameter import cover
+from exactqp.search.parameter.cell_goal import CellGoal
+from exactqp.search.parameter.cover import Cover, constant_curve, point
+from exactqp.search.parameter.witnesses import curve_through, evaluated, reach
+
+
+class Sweep:
+    """Finds the least h at which A + h * direction * B is copositive. Every h below ``end`` is excluded."""
+
+    def __init__(self, A: Rows, B: Rows, run: Run, direction: int = 1, u: Vector | None = None) -> None:
+        self._original, self._run, self._direction, self._u = [A, B], run, direction, u
+        self._family = [A, B if direction > 0 else [[-x for x in row] for row in B]]
+        self.excluded: Cover = []
+        self.end: RealAlgebraic | None = None
+        self.curve: list[Polynomial] = []  # the counterexample just left of the end, or for all large h
+        self.steps: list[Step] = []
+        self.best: Vector | None = None  # for a rational end: the curve there, if its value rises with h
+        self.start = mpq(0)  # a point at which the curve is a counterexample
+
+    def opening(self) -> Vector | None:
+        """An x >= 0 whose value rises with h. If there is none, ``steps`` prove that."""
+        A, B = self._family
+        rising = [i for i, row in enumerate(B) if row[i] > 0]
+        if rising:
+            best = min(rising, key=lambda i: A[i][i] / B[i][i])
+            return [int(i == best) for i in range(len(A))]
+        goal = OrthantGoal([[-x for x in row] for row in B], self._run.hints)
+        self.steps = self._run.settle(goal)
+        return goal.witness
+
+    def run(self, x: Vector) -> bool:
+        """Start from the opening. True if there is a least h: then it is ``end``, and ``steps`` prove it."""
+        survey = False
+        while self._pass_over(x):
+            goal = self._goal(survey=not survey)
+            self.steps = self._run.settle(goal)
+            if goal.witness is None:
+                return True
+            x, survey = goal.witness, goal.surveyed
+        return False
+
+    def _pass_over(self, x: Vector) -> bool:
+        """Exclude what a counterexample at ``end`` can. False if that is the whole line."""
+        value, slope = (quadratic_form(rows, x) for rows in self._family)
+        fixed = ["witness", constant_curve(x)]
+        if slope <= 0:
+            self.curve = constant_curve(x)
+            self.excluded += [(point(self.end), fixed), (Cell(self.end, None), fixed)]
+            return False
+        h = _just_below(mpq(-value) / slope, self.end)
+        curve, minor = curve_through(self._family, x, h)
+        start, end = from_rational(h), reach(curve, minor, h)
+        self.excluded = [
+            (Cell(None, start), fixed),
+            (point(start), fixed),
+            (Cell(start, end), ["witness", curve]),
+        ]
+        self.curve, self.start, self.end = curve, h, end or self.end
+        if end is not None and end.is_rational:
+            arrival = [p(rational_value(end)) for p in curve]
+            self.best = arrival if quadratic_form(self._family[1], arrival) > 0 else self.best
+        return end is not None
+
+    def _goal(self, survey: bool) -> OrthantGoal:
+        assert self.end is not None
+        slope, h = self._family[1] if survey else None, rational_value(self.end)
+        if h is None:
+            support = [i for i, p in enumerate(self.curve) if p and sign_at(p, self.end)]
+            cell = point(self.end if self._direction > 0 else -self.end)
+            return CellGoal(self._original, cell, self._run.hints, support=support, slope=slope)
+        matrix, zero = evaluated(self._family, h), [p(h) for p in self.curve]
+        is_zero = any(zero) and quadratic_form(matrix, zero) == 0
+        return OrthantGoal(matrix, self._run.hints, zero=zero if is_zero else None, u=self._u, slope=slope)
+
+
+def _just_below(limit: Rational, floor: RealAlgebraic | None) -> Rational:
+    """A short rational close below the limit, and above the floor."""
+    bits = 32 - (limit.numerator.bit_length() - limit.denominator.bit_length())
+    for more in (8 << k for k in range(64)):
+        unit = mpq(2) ** -bits
+        h = (ceil(limit / unit) - 1) * unit
+        if floor is None or floor < h:
+            return h
+        bits += more
+    raise AssertionError("the limit is not above the floor")
+
+
+class Pencil:
+    def __init__(self, A: Rows, B: Rows, run: Run, u: Vector | None = None) -> None:
+        self._A, self._B, self._run = A, B, run
+        self.left, self._right = Sweep(A, B, run, 1, u), Sweep(A, B, run, -1)
+        self.falling = self._right.opening()  # an x >= 0 with x'Bx < 0, if B is not copositive
+        self._ceiling: list[Rational | None] = []
+        if self.falling is None:
+            run.bounds = self.bounds
+
+    def domain(self) -> Cover:
+        left, right = self.left, self._right
+        rising = left.opening()
+        if rising is not None and not left.run(rising):
+            return left.excluded
+        if self.falling is not None and not right.run(self.falling):
+            return cover.mirrored(right.excluded)
+        low, high = left.end, right.end and -right.end
+        start: Cover = [*left.excluded, (point(low), ["tree", left.steps])] if low else []
+        stop: Cover = [(point(high), ["tree", right.steps]), *cover.mirrored(right.excluded)] if high else []
+        if low == high:
+            return start + stop[1:]
+        inside = ["convex"] if low and high else ["slope", right.steps if low else left.steps]
+        return [*start, (Cell(low, high), inside), *stop]
+
+    def bounds(self) -> tuple[Rational | None, Rational | None]:
+        """Proven bounds on the threshold, for a copositive B."""
+        if self.left.end is None:
+            return None, None
+        lower = bracket(self.left.end, 64)[0]
+        self._ceiling = self._ceiling or [ceiling(self._A, self._B, lower, self._run.hints)]
+        return lower, self._ceiling[0]
+
+
+def ceiling(A: Rows, B: Rows, lower: Rational, hints: bool) -> Rational | None:
+    """An h at which A + hB is proved copositive in under a second, by bisection with very short proofs."""
+    best = None
+    with suppress(OutOfTime), deadline(0.7):
+        pairs = [pair for rows in zip(A, B) for pair in zip(*rows)]
+        entrywise = max((-a / b for a, b in pairs if b > 0), default=None)
+        if entrywise is not None and all(a + entrywise * b >= 0 for a, b in pairs):
+            best = entrywise
+        step = abs(lower) / 4 or mpq(1)
+        for _ in range(12):
+            h = lower + step if best is None else min(lower + step, (lower + best) / 2)
+            if OrthantGoal(evaluated([A, B], h), hints).prove_within(3) is None:
+                lower, step = h, 4 * step
+            else:
+                best = h
+    return best

@@ -1,0 +1,80 @@
+"""From one counterexample to a curve of them: the paper's step B3, with a proof of what it passes over."""
+
+from collections.abc import Sequence
+from itertools import count
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import interpolate, null_space, principal, solve
+from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive, sign
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.real import RealAlgebraic, from_rational, real_roots
+from exactqp.certificates.rules.cells import Cell
+
+
+def evaluated(coefficients: Sequence[Rows], h: Rational) -> list[list[Rational]]:
+    """C0 + h C1 + ..."""
+    total = [list(row) for row in coefficients[-1]]
+    for rows in reversed(coefficients[:-1]):
+        total = [[h * x + y for x, y in zip(*pair)] for pair in zip(total, rows)]
+    return total
+
+
+def curve_through(
+    coefficients: Sequence[Rows], x: Vector, h: Rational
+) -> tuple[list[Polynomial], Polynomial]:
+    """From a counterexample x at h: w = ±adj B(h)·1 and |B(h)|, for a submatrix B on which w is one too.
+
+    As w'Bw = ±|B| (1'w), the vector stays a counterexample until |B| or one of its own entries has a root.
+    """
+    support = [i for i, entry in enumerate(x) if entry]
+    block = integer_rows(evaluated([principal(rows, support) for rows in coefficients], h))[0]
+    support = [support[a] for a in _stationary_support(block, [x[i] for i in support])]
+    size = len(support)
+    stacked = integer_rows([row for rows in coefficients for row in principal(rows, support)])[0]
+    blocks = [stacked[k : k + size] for k in range(0, len(stacked), size)]
+    moving = {tuple(row) for row in stacked[size:]}
+    degree = (len(blocks) - 1) * (size - len(null_space(list(moving), size)))
+    points, values = [], []
+    for point in count():
+        determinant, column = solve(evaluated(blocks, point), [1] * size)
+        if column is not None:
+            points.append(point)
+            values.append([determinant, *column])
+            if len(points) > degree:
+                break
+    minor, *entries = (
+        Polynomial(c.numerator for c in interpolate(points, column)) for column in zip(*values)
+    )
+    found = dict(zip(support, entries if sign(minor(h)) < 0 else [-p for p in entries]))
+    return [found.get(i, Polynomial([])) for i in range(len(x))], minor
+
+
+def _stationary_support(matrix: Rows, x: Vector) -> list[int]:
+    """Within a counterexample's support, a nonsingular submatrix B with -B^-1 1 > 0."""
+    support, x = list(range(len(x))), list(x)
+    while True:
+        block = principal(matrix, support)
+        determinant, column = solve(block, [1] * len(support))
+        if column is None:
+            u: list[Integer] = null_space(block, len(support))[0]
+            u = u if max(u) > 0 else [-entry for entry in u]
+        else:
+            u = [sign(determinant) * entry for entry in column]
+        if max(u) < 0:
+            return support
+        if max(u) == 0:
+            x = [-entry for entry in u]
+        else:  # Bu >= 0, so the form does not rise on the way to the boundary
+            step = min(mpq(a) / b for a, b in zip(x, u) if b > 0)
+            x = primitive([a - step * b for a, b in zip(x, u)])
+        support, x = [i for i, entry in zip(support, x) if entry], [entry for entry in x if entry]
+
+
+def reach(curve: list[Polynomial], minor: Polynomial, h: Rational) -> RealAlgebraic | None:
+    """The first point right of h at which ``curve_through``'s vector may stop being a counterexample."""
+    start, end = from_rational(h), None
+    for p in (minor, *curve):
+        if Cell(start, end).sign(p) is None:
+            end = next(root for root in real_roots(p) if root > start)
+    return end

@@ -1,0 +1,98 @@
+"""Coordinates on the affine hull of a node's equations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from gmpy2 import mpq
+
+from exactqp.algebra.linear import combination, congruent, dot, own_axes, restrict, times, transpose
+from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive
+from exactqp.base.clock import tick
+from exactqp.certificates.rules.polyhedron import PolyhedronNode
+from exactqp.search.farkas import cone_weights
+
+
+class Chart:
+    """``basis`` holds the directions, with t = 0, and last an origin with t > 0. The hull is not empty."""
+
+    def __init__(self, node: PolyhedronNode, basis: Rows | None = None) -> None:
+        self.node = node
+        spanning = node.basis if basis is None else basis
+        origin = [vector for vector in spanning if vector[-1]][-1]
+        self.directions = restrict(spanning, node.rows[0])
+        self.basis = [*self.directions, origin if origin[-1] > 0 else [-x for x in origin]]
+
+    @cached_property
+    def rows(self) -> list[list[Integer]]:
+        across = transpose(self.basis)
+        found = []
+        for row in self.node.rows:
+            tick()
+            found.append(combination(row, across, len(self.basis)))
+        return found
+
+    @cached_property
+    def needed(self) -> list[int]:
+        """Row 0, and the tightest of each set of parallel rows that are not constant."""
+        tightest: dict[tuple[Integer, ...], tuple[Rational, int]] = {}
+        for i, (*slope, offset) in enumerate(self.rows):
+            if any(slope):
+                key, candidate = tuple(primitive(slope)), (mpq(offset, max(map(abs, slope))), i)
+                tightest[key] = min(tightest.get(key, candidate), candidate)
+        return [0, *sorted(i for _, i in tightest.values())]
+
+    def form(self, level: Rational) -> list[list[Rational]]:
+        """The matrix of f - level."""
+        form = [list(row) for row in self._form]
+        form[-1][-1] -= level * self.basis[-1][-1] ** 2
+        return form
+
+    @cached_property
+    def _form(self) -> list[list[Rational]]:
+        whole, scale = integer_rows(self.node.form)
+        return [[mpq(x, scale) for x in row] for row in congruent(whole, self.basis)]
+
+    @cached_property
+    def axes(self) -> list[int]:
+        return own_axes(self.basis)
+
+    def coordinates(self, y: Vector) -> list[Rational]:
+        return [mpq(y[c]) / vector[c] for c, vector in zip(self.axes, self.basis)]
+
+    def vector(self, coordinates: Vector) -> list[Integer]:
+        """A positive multiple of the vector that has these coordinates."""
+        return primitive(combination(primitive(coordinates), self.basis, len(self.node.form)))
+
+    def snap(self, coordinates: Vector, active: Sequence[int]) -> list[Integer] | None:
+        """A point of the node near an approximate one, on as many of the active rows as are consistent."""
+        near, basis = self.vector(coordinates), self.node.basis
+        for i in active:
+            smaller = restrict(basis, self.node.rows[i])
+            basis = smaller if any(vector[-1] for vector in smaller) else basis
+        face = Chart(self.node, basis)
+        y = face.vector(face.coordinates(near))
+        return y if y[-1] > 0 and min(times(self.node.rows, y)) >= 0 else None
+
+    def point_or_farkas(self) -> tuple[list[Integer], None] | tuple[None, dict[int, Rational]]:
+        """A point of the node, or weights for the tight rule that show it empty."""
+        minus_t = [-x for x in self.rows[0]]
+        for i, (*slope, offset) in enumerate(self.rows):
+            if offset < 0 and not any(slope):
+                return None, {i: mpq(minus_t[-1], offset), 0: mpq(1)}
+        weights, y = cone_weights([self.rows[i] for i in self.needed[1:]], minus_t)
+        if weights is None:
+            assert y is not None
+            return self.vector(y), None
+        return None, {0: mpq(1)} | {i: weight for i, weight in zip(self.needed[1:], weights) if weight}
+
+    def dependence(self, rows: Sequence[int]) -> dict[int, Rational] | None:
+        """Weights for the tight rule on these rows, if there are any."""
+        columns = [[*self.rows[i], 1] for i in rows]
+        weights, _ = cone_weights(columns, [0] * len(self.basis) + [1])
+        return None if weights is None else {i: weight for i, weight in zip(rows, weights) if weight}
+
+
+def value_at(form: Rows, y: Vector) -> Rational:
+    return dot(y, times(form, y)) / mpq(y[-1]) ** 2

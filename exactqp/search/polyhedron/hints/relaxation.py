@@ -1,0 +1,144 @@
+"""An interior-point method for the semidefinite relaxation of y'Cy on the cone Gy >= 0.
+
+    minimise <C, X>  subject to  <W, X> = 1,  GXG' >= 0,  X semidefinite
+    maximise level   subject to  C - level W - G'NG = Z semidefinite,  N >= 0
+
+There is a multiplier for every pair of rows, so Newton's system is set up in X, which is far smaller. The
+product structure then gives its matrix in a few dense multiplications, which general solvers cannot use.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigvalsh, lapack
+
+from exactqp.search.hints.arrays import Array
+from exactqp.search.polyhedron.hints.newton import cholesky, newton_matrix, solve
+
+_FRACTION = 0.97  # of the way to the boundary
+
+
+class Relaxation:
+    """Predictor-corrector steps. The rows must be centred: X = diag(1/2, ..., 1/2, 1) is strictly inside."""
+
+    def __init__(self, form: Array, rows: Array, bounded: bool) -> None:
+        self.form, self.rows = form, rows
+        count, order = rows.shape
+        self._boost = 1e-15  # how much Newton's diagonal is raised, so that rounding leaves it definite
+        self.pairs = 1 - np.eye(count)
+        # The cone of X has far fewer barrier terms than the pairs have, and lags behind without more weight.
+        self.weight = max(1.0, count * count / (8.0 * order))
+        self._degree = self.pairs.sum() + self.weight * order
+        self.norm = np.diag(np.eye(order)[-1]) if bounded else np.eye(order) / order
+        self.X = np.diag(np.append(np.full(order - 1, 0.5), 1.0))
+        self.X /= np.vdot(self.norm, self.X)
+        self.root = np.sqrt(self.X)  # X = root root'
+        # At the analytic centre, equal weights on all pairs add a multiple of the identity to C.
+        self.N = self.pairs / (np.outer(rows[:, -1], rows[:, -1])) * (2.0 if bounded else 1 / count)
+        rest = self.remainder(self.N)
+        if bounded and (least := lowest_level(rest)) is not None:
+            self.level = least - 1 - abs(least) / 10
+        else:
+            self.level = order * (2 * min(np.linalg.eigvalsh(rest)[0], 0) - 1)
+        self.Z = rest - self.level * (
+            self.norm if not bounded or least is not None else np.eye(order) / order
+        )
+
+    @property
+    def value(self) -> float:
+        return float(np.vdot(self.form, self.X))
+
+    def products(self) -> Array:
+        return np.asarray(self.rows @ self.X @ self.rows.T)
+
+    def remainder(self, multipliers: Array) -> Array:
+        return np.asarray(self.form - self.rows.T @ multipliers @ self.rows)
+
+    def step(self) -> bool:
+        """False if floats can go no further."""
+        system = _Newton(self)
+        while not system.factorise(self._boost):
+            self._boost *= 100
+            if self._boost > 1e-7:
+                return False
+        move = system.direction(0.0, None)
+        mu = max(system.gap_after(move) / system.gap, 0) ** 2 * system.gap / self._degree
+        move = system.direction(mu, move)
+        move = max(move, system.direction(mu, move), key=lambda move: move.primal + move.dual)
+        if not (np.isfinite(move.dX).all() and max(move.primal, move.dual) > 1e-3):
+            return False
+        factor, failed = lapack.dpotrf(np.eye(len(self.X)) + move.primal * move.dX, lower=True)
+        if failed:
+            return False
+        self.root = self.root @ factor
+        self.X = self.root @ self.root.T
+        self.N, self.level = self.N + move.dual * move.dN, self.level + move.dual * move.dlevel
+        self.Z = self.remainder(self.N) - self.level * self.norm - (1 - move.dual) * system.infeasibility
+        return True
+
+
+class _Move(NamedTuple):
+    dX: Array
+    dslack: Array
+    dN: Array
+    dZ: Array
+    dlevel: float
+    primal: float  # step lengths that stay inside the cones
+    dual: float
+
+
+class _Newton:
+    """Newton's system at one iterate, in coordinates in which X = I. That halves the digits that it loses."""
+
+    def __init__(self, at: Relaxation) -> None:
+        self._at, self._rows = at, at.rows @ at.root
+        self.infeasibility = at.remainder(at.N) - at.level * at.norm - at.Z
+        self._Z, self._norm, self._residual = (
+            at.root.T @ M @ at.root for M in (at.Z, at.norm, self.infeasibility)
+        )
+        self._slack = self._rows @ self._rows.T
+        np.fill_diagonal(self._slack, 1)
+        self._ratios = at.N / self._slack
+        self.gap = float(np.vdot(at.N, self._slack) + np.trace(self._Z))
+
+    def factorise(self, boost: float) -> bool:
+        factor = cholesky(newton_matrix(self._rows, self._ratios, self._Z), boost)
+        if factor is not None:
+            self._factor, self._along_norm = factor, solve(factor, self._norm)
+        return factor is not None
+
+    def direction(self, mu: float, earlier: _Move | None) -> _Move:
+        """Towards the central path at mu, with the second-order terms of an earlier direction."""
+        at, rows, Z = self._at, self._rows, self._Z
+        wanted_N, wanted_Z = -at.N, -Z
+        if earlier is not None:
+            wanted_N = wanted_N + (mu - earlier.dN * earlier.dslack) / self._slack * at.pairs
+            wanted_Z = wanted_Z + at.weight * mu * np.eye(len(Z)) - _symmetric(earlier.dX @ earlier.dZ)
+        dX = solve(self._factor, rows.T @ wanted_N @ rows + wanted_Z - self._residual)
+        dlevel = float(-np.vdot(self._norm, dX) / np.vdot(self._norm, self._along_norm))
+        dX += dlevel * self._along_norm
+        dslack = rows @ dX @ rows.T * at.pairs
+        dN = wanted_N - self._ratios * dslack
+        dZ = self._residual - dlevel * self._norm - rows.T @ dN @ rows
+        primal = max((-dslack / self._slack).max(), -np.linalg.eigvalsh(dX)[0], _FRACTION)
+        dual = max((-dN / (at.N + (1 - at.pairs))).max(), -eigvalsh(dZ, Z, check_finite=False)[0], _FRACTION)
+        return _Move(dX, dslack, dN, dZ, dlevel, _FRACTION / primal, _FRACTION / dual)
+
+    def gap_after(self, move: _Move) -> float:
+        a, b = (min(1.0, length / _FRACTION) for length in (move.primal, move.dual))
+        on_pairs = np.vdot(self._at.N + b * move.dN, self._slack + a * move.dslack)
+        return float(on_pairs + np.vdot(np.eye(len(self._Z)) + a * move.dX, self._Z + b * move.dZ))
+
+
+def _symmetric(matrix: Array) -> Array:
+    return np.asarray((matrix + matrix.T) / 2)
+
+
+def lowest_level(rest: Array) -> float | None:
+    """The least value of y'Py at t = 1, if P is definite on t = 0."""
+    factor, failed = lapack.dpotrf(rest[:-1, :-1])
+    if failed:
+        return None
+    return float(rest[-1, -1] - rest[-1, :-1] @ lapack.dpotrs(factor, rest[-1, :-1])[0])

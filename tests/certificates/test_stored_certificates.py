@@ -1,0 +1,74 @@
+"""Certificates that every later release must verify. Add to their folder, but never change a file."""
+
+import json
+import re
+from fractions import Fraction
+
+import pytest
+
+import exactqp
+from tests.support import oracle
+from tests.support.paths import DATA
+from tests.support.second_checker import claims as second_checker
+
+FOLDER = DATA / "certificates"
+STORED = {path.stem: json.loads(path.read_text()) for path in sorted(FOLDER.glob("*.json"))}
+WORDS = {
+    "optimal": "is exactly {value}",
+    "unbounded": "is unbounded",
+    "infeasible": "is infeasible",
+    "finite": "h* = {value}",
+    "infinite": "its threshold is infinite",
+    "solved": "exactly for the real h in",
+    "copositive": "is copositive, but not strictly",
+    "strictly-copositive": "is strictly copositive",
+    "not-copositive": "is not copositive",
+}
+
+
+def trees(certificate):
+    """Each tree, by its path in the certificate."""
+    proof = certificate["proof"]
+    if "tree" in proof:
+        return {("proof", "tree"): proof["tree"]}
+    cells = enumerate(proof.get("cells", []))
+    return {("proof", "cells", k, 1): cell[1] for k, cell in cells if cell[0] in ("tree", "slope")}
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_both_checkers_accept(name):
+    claim = STORED[name]["claim"]
+    assert WORDS[claim["status"]].format(**claim) in exactqp.verify(FOLDER / f"{name}.json")
+    assert second_checker.accepts(STORED[name])
+
+
+@pytest.mark.parametrize("name", ["copositive", "copositive-twins", "not-copositive", "strictly-copositive"])
+def test_the_oracle_agrees_on_classes(name):
+    assert oracle.classify(STORED[name]["problem"]["A"]) == STORED[name]["claim"]["status"]
+
+
+def test_the_oracle_agrees_on_an_optimum_and_a_threshold():
+    problem, claim = (STORED["optimal-generators"][key] for key in ("problem", "claim"))
+    least = oracle.generator_minimum(*(problem[key] for key in ("D", "g", "vertices", "rays")))
+    assert least + Fraction(problem["constant"]) == Fraction(claim["value"])
+    problem, claim = (STORED["threshold-pencil"][key] for key in ("problem", "claim"))
+    polynomial, low, high = oracle.threshold(problem["A"], problem["B"])
+    assert list(map(str, polynomial)) == claim["minimal_polynomial"]
+    assert low <= Fraction(claim["decimal"]) <= high
+
+
+def test_they_use_every_status_rule_and_verdict_of_the_specification():
+    page = (FOLDER.parents[1] / "docs" / "certificates.md").read_text()
+    steps = [step for c in STORED.values() for tree in trees(c).values() for step in tree]
+    verdicts = [verdict for c in STORED.values() for verdict in c["proof"].get("cells", [])]
+    assert {step[0] for step in steps + verdicts} == set(re.findall(r'`\["(\w+)"', page))
+    assert {c["claim"]["status"] for c in STORED.values()} == set(WORDS)
+    parts = {(len(step), key) for step in steps if step[0] == "split" for key in step[-1] if step[-1][key]}
+    assert parts == {(size, key) for size in (2, 3) for key in ("weights", "products", "dyads", "kernel")}
+
+
+def test_they_hold_every_kind_of_problem_and_of_number():
+    problems = [certificate["problem"] for certificate in STORED.values()]
+    assert {"u", "U", "B", "coefficients"} <= {key for problem in problems for key in problem}
+    assert len({("D" in problem, problem["sense"]) for problem in problems if "sense" in problem}) == 4
+    assert {2, 3, 6} <= {len(c["claim"].get("minimal_polynomial", [])) for c in STORED.values()}

@@ -1,0 +1,154 @@
+"""The MPS reader."""
+
+import pytest
+from sympy import oo
+
+from exactqp.base.errors import InputError
+from exactqp.formats.load import load, load_text
+from tests.support.paths import DATA
+
+CASES = DATA / "cases"
+
+
+def mps(tail, kind="L", head="", columns=""):
+    body = f"ROWS\n N o\n {kind} c\nCOLUMNS\n x o 1 c 1\n y c 2\n{columns}RHS\n r c 4\n"
+    return load_text(f"NAME\n{head}{body}{tail}\nENDATA\n", "a.mps")
+
+
+@pytest.mark.parametrize("name", ["triangle.mps", "full-matrix.mps"])
+def test_cases(name):
+    assert load(CASES / name).problem.to_dict() == {
+        **{"P": [["3", "3"], ["3", "-1"]], "q": ["-2", "-1"], "constant": "4"},
+        **{"G": [["-1", "-1"], ["1", "1"]], "h": ["-1", "3"], "A": [], "b": []},
+        **{"lb": ["0", "-1"], "ub": [None, "3/2"], "sense": "minimize"},
+        **{"variables": ["U", "V"], "inequalities": ["CAP.lower", "CAP.upper"], "equations": []},
+    }
+
+
+@pytest.mark.parametrize(
+    ("kind", "width", "low", "high"),
+    [("L", 3, 1, 4), ("L", -3, 1, 4), ("G", 3, 4, 7), ("G", -3, 4, 7), ("E", 3, 4, 7), ("E", -3, 1, 4)],
+)
+def test_ranges(kind, width, low, high):
+    assert list(mps(f"RANGES\n r c {width}", kind).problem.h) == [-low, high]
+
+
+@pytest.mark.parametrize(
+    ("lines", "low", "high"),
+    [
+        ("UP b x 3", 0, 3),
+        ("LO x -1D1", -10, oo),
+        ("FX b x -2", -2, -2),
+        ("FR x", -oo, oo),
+        ("FR x 0", -oo, oo),
+        ("MI b x", -oo, oo),
+        ("MI b x 0\n UP b x 2", -oo, 2),
+        ("PL b x", 0, oo),
+        ("UP b x 1e30\n LO b x -Inf", -oo, oo),
+        ("UP b x -1\n LO b x 0", 0, -1),
+    ],
+)
+def test_bounds(lines, low, high):
+    loaded = mps(f"BOUNDS\n {lines}")
+    assert (loaded.problem.lb[0], loaded.problem.ub[0], loaded.notes) == (low, high, ())
+
+
+def test_a_negative_upper_bound_alone_frees_the_lower():
+    loaded = mps("BOUNDS\n UP b x -1")
+    assert loaded.problem.lb[0] == -oo
+    assert "no lower bound" in loaded.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("section", "noted"),
+    [
+        ("QUADOBJ\n x y 3", False),
+        ("QUADOBJ\n y x 3", False),
+        ("QSECTION o\n y x 3", False),
+        ("QMATRIX\n x y 3\n y x 3", False),
+        ("QUADOBJ\n x y 3\n y x 3", True),
+    ],
+)
+def test_quadratic_sections(section, noted):
+    loaded = mps(f"{section}\n x x 5")
+    assert loaded.problem.P.tolist() == [[5, 3], [3, 0]]
+    assert any("both triangles" in note for note in loaded.notes) == noted
+
+
+@pytest.mark.parametrize("head", ["OBJSENSE MAX\n", "OBJSENSE\n    MAXIMIZE\n", "objsense\nmax\n"])
+def test_sense(head):
+    program = mps("", head=head).problem
+    assert (program.maximize, list(program.q)) == (True, [1, 0])
+
+
+def test_the_objective_among_several_free_rows():
+    assert list(mps("", "N").problem.q) == [1, 0]
+    named = mps("", "N", "OBJNAME\n c\n")
+    assert (list(named.problem.q), named.problem.constant) == ([1, 2], -4)
+    assert "other N rows" in named.notes[0]
+
+
+def test_fixed_columns_with_spaces_in_names():
+    lines = [
+        "NAME          TWO WORDS",
+        "ROWS",
+        " N  THE COST",
+        " G  ROW 1",
+        "COLUMNS",
+        "    X 1       THE COST           1.5   ROW 1              2.0",
+        "RHS",
+        "              ROW 1              4.0   $ a comment",
+        "BOUNDS",
+        " UP           X 1                9.0",
+        "QUADOBJ",
+        "    X 1       X 1               -1.0",
+        "ENDATA",
+    ]
+    data = load_text("\n".join(lines), "a.qps").problem.to_dict()
+    found = [data[key] for key in ("variables", "q", "P", "G", "h", "ub")]
+    assert found == [["X 1"], ["3/2"], [["-1"]], [["-2"]], ["-4"], ["9"]]
+
+
+def test_data_that_is_not_indented():
+    text = "ROWS\nN o\nE RHS\nCOLUMNS\nNAME o 1 RHS 2\nRHS\nRHS RHS 3\nENDATA"
+    program = load_text(text, "standard input").problem
+    assert (program.variables, list(program.A), list(program.b)) == (("NAME",), [2], [3])
+
+
+@pytest.mark.parametrize(
+    ("parts", "cause"),
+    [
+        (
+            {"columns": " M 'MARKER' 'INTORG'\n k c 1\n M 'MARKER' 'INTEND'\n"},
+            "line 9: integer variables .*'k'",
+        ),
+        ({"tail": "BOUNDS\n BV b x"}, "binary .*'x'"),
+        ({"tail": "BOUNDS\n UI b x 3"}, "integer variables"),
+        ({"tail": "BOUNDS\n SC b x 3"}, "semi-continuous"),
+        ({"tail": "SOS\n S1 s\n x 1"}, "SOS sets"),
+        ({"tail": "QCMATRIX c\n x x 1"}, "quadratic constraints .*'c'"),
+        ({"tail": "QSECTION c\n x x 1"}, "quadratic constraints .*'c'"),
+        ({"tail": "INDICATORS\n IF c x 1"}, "indicator"),
+        ({"tail": "QMATRIX\n x y 1"}, "symmetric"),
+        ({"tail": "QUADOBJ\n x y 1\n y x 2"}, "one triangle"),
+        ({"tail": "QUADOBJ\n x y 1\n x y 1"}, "twice"),
+        ({"tail": "QUADOBJ\n x x 1\nQMATRIX\n y y 1"}, "both"),
+        ({"tail": "BOUNDS\n UP b x 1\n UP b x 2"}, "two upper bounds"),
+        ({"tail": "BOUNDS\n UP b x 1\n UP other y 2"}, "second set"),
+        ({"tail": "BOUNDS\n UP b z 1"}, "line 11: .*not in COLUMNS"),
+        ({"tail": "BOUNDS\n UP b x 1,5"}, "not a number"),
+        ({"tail": "RANGES\n r d 1"}, "not in ROWS"),
+        ({"tail": "BOUND\n UP b x 1"}, "expected a section"),
+        ({"tail": "ENDATA\nQUADOBJ\n x x 1"}, "after ENDATA"),
+        ({"columns": " y c 3\n"}, "two entries"),
+        ({"head": "*SENSE:Maximize\n"}, "OBJSENSE MAX"),
+    ],
+)
+def test_refusals_name_their_cause(parts, cause):
+    with pytest.raises(InputError, match=cause):
+        mps(**{"tail": ""} | parts)
+
+
+def test_a_file_that_was_cut_short():
+    with pytest.raises(InputError, match="without ENDATA"):
+        load_text((CASES / "triangle.mps").read_text().partition("QUADOBJ")[0], "a.mps")
