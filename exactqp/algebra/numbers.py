@@ -14,6 +14,7 @@ Integer: TypeAlias = Any  # mpz or int
 Rational: TypeAlias = Any  # mpq, mpz or int
 Vector: TypeAlias = Sequence[Rational]
 Rows: TypeAlias = Sequence[Sequence[Rational]]
+Frozen: TypeAlias = tuple[tuple[Rational, ...], ...]
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?)([0-9]++))?")
 _FRACTION = re.compile(r"([+-]?[0-9]++)/([0-9]++)")

@@ -7,8 +7,8 @@ from typing import Any
 
 from exactqp.algebra.linear import quadratic_form
 from exactqp.algebra.numbers import Rational
-from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import bracket
+from exactqp.algebra.to_sympy import to_column
 from exactqp.api.inputs import Program
 from exactqp.api.session import Proof, R, Session
 from exactqp.base.errors import LimitError
@@ -35,7 +35,7 @@ def classify(matrix: ParametralMatrix, session: Session) -> tuple[Classification
 def threshold(family: ParametralMatrix, session: Session) -> tuple[Threshold, Proof | None]:
     keywords = _keywords(family, session)
     search = cache(lambda: matrix_answers.threshold(family, session.run))
-    if family._form == "B":
+    if family.exact.form == "B":
         matrix_answers.proper_pencil(family, session.run)
     if is_pencil(family):
         session.run.bounds = _threshold_bounds(family, session)
@@ -50,18 +50,18 @@ def solve(program: Program, session: Session) -> tuple[Solution, Proof | None]:
     except EmptySetError:
         return program_answers.solve(program, session.run)  # there is no matrix (5.3), but a Farkas vector
     keys = ("x", "y", "z") if generated is program else ("x",)
-    rays, family = len(generated._rays), generated.family
+    rays, family = len(generated.exact.rays), generated.family
     first = [int(i == rays) for i in range(family.order)]
     on_threshold = _threshold_bounds(family, session)
 
     def best() -> dict[str, Any]:
-        start = {"x": to_column(generated._vertices[0]), "y": to_column(first[:rays])}
+        start = {"x": to_column(generated.exact.vertices[0]), "y": to_column(first[:rays])}
         found = answers.best_point(generated, session.paper) or start | {"z": to_column(first[rays:])}
         return {key: found[key] for key in keys}
 
     def bounds() -> program_answers.Bounds:
         lower, upper = on_threshold()
-        at_first = quadratic_form(family._coefficients[0], first)
+        at_first = quadratic_form(family.exact.coefficients[0], first)
         reached = -lower if lower is not None and session.paper.position.decisive else at_first
         return program_answers.in_sense(None if upper is None else -upper, reached, program.maximize)
 
@@ -96,7 +96,9 @@ def _threshold_bounds(family: ParametralMatrix, session: Session) -> Callable[[]
             return None, None
         near = bracket(session.paper.h, 64)[0]
         if not uppers:
-            uppers.append(ceiling(family._coefficients[0], family._coefficients[1], near, session.run.hints))
+            uppers.append(
+                ceiling(family.exact.coefficients[0], family.exact.coefficients[1], near, session.run.hints)
+            )
         return None if session.paper.lower is None else near, uppers[0]
 
     return bounds

@@ -116,7 +116,7 @@ def _is_small(problem: Program | ParametralMatrix) -> bool:
         rational = not problem.degree or default_method(problem) == "III"
         return problem.order <= (_LARGEST_ORDER if rational else _LARGEST_ALGEBRAIC_ORDER)
     if isinstance(problem, GeneratorProgram):
-        return len(problem._vertices) + len(problem._rays) <= _LARGEST_ORDER
+        return len(problem.exact.vertices) + len(problem.exact.rays) <= _LARGEST_ORDER
     if len(problem.variables) > _MOST_CONVERTED:
         return False
     try:

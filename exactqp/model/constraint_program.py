@@ -8,11 +8,13 @@ import sympy
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot, quadratic_form
-from exactqp.algebra.numbers import Rational
-from exactqp.algebra.reading.values import Frozen, Reader, entries_of, to_column, to_sympy
+from exactqp.algebra.numbers import Frozen, Rational
+from exactqp.algebra.reading.values import Reader, entries_of
 from exactqp.algebra.real import to_sympy_number
+from exactqp.algebra.to_sympy import to_column, to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_ORDER, within
+from exactqp.model.exact import ConstraintData
 from exactqp.model.value import Problem, read_names, require_length, text_rows, texts
 
 
@@ -29,15 +31,7 @@ class ConstraintProgram(Problem):
     variables: tuple[str, ...]
     inequalities: tuple[str, ...]  # the names of the rows of G
     equations: tuple[str, ...]  # the names of the rows of A
-    _P: Frozen
-    _q: tuple[Rational, ...]
-    _constant: Rational
-    _G: Frozen
-    _h: tuple[Rational | None, ...]
-    _A: Frozen
-    _b: tuple[Rational, ...]
-    _lb: tuple[Rational | None, ...]
-    _ub: tuple[Rational | None, ...]
+    exact: ConstraintData
 
     def __init__(
         self,
@@ -69,16 +63,19 @@ class ConstraintProgram(Problem):
         require_length(len(linear), n, "q has {} entries", "P has order {}")
         less, limits = _system(reader, G, "G", h, "h", n)
         equal, values = _system(reader, A, "A", b, "b", n)
+        exact = ConstraintData(
+            P=quadratic,
+            q=linear,
+            constant=reader.number(constant, "constant"),
+            G=less,
+            h=_bounds(reader, limits, "h", len(less), 1),
+            A=equal,
+            b=reader.vector(values, "b"),
+            lb=_bounds(reader, lb, "lb", n, -1),
+            ub=_bounds(reader, ub, "ub", n, 1),
+        )
         self._hold(
-            _P=quadratic,
-            _q=linear,
-            _constant=reader.number(constant, "constant"),
-            _G=less,
-            _h=_bounds(reader, limits, "h", len(less), 1),
-            _A=equal,
-            _b=reader.vector(values, "b"),
-            _lb=_bounds(reader, lb, "lb", n, -1),
-            _ub=_bounds(reader, ub, "ub", n, 1),
+            exact=exact,
             maximize=bool(maximize),
             variables=read_names(variables, n, "variables", "x"),
             inequalities=read_names(inequalities, len(less), "inequalities", "G"),
@@ -87,60 +84,62 @@ class ConstraintProgram(Problem):
 
     @property
     def P(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self._P)
+        return to_sympy(self.exact.P)
 
     @property
     def q(self) -> sympy.ImmutableMatrix:
-        return to_column(self._q)
+        return to_column(self.exact.q)
 
     @property
     def G(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self._G, len(self._q))
+        return to_sympy(self.exact.G, len(self.exact.q))
 
     @property
     def h(self) -> sympy.ImmutableMatrix:
-        return _with_infinity(self._h, sympy.oo)
+        return _with_infinity(self.exact.h, sympy.oo)
 
     @property
     def A(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self._A, len(self._q))
+        return to_sympy(self.exact.A, len(self.exact.q))
 
     @property
     def b(self) -> sympy.ImmutableMatrix:
-        return to_column(self._b)
+        return to_column(self.exact.b)
 
     @property
     def lb(self) -> sympy.ImmutableMatrix:
-        return _with_infinity(self._lb, -sympy.oo)
+        return _with_infinity(self.exact.lb, -sympy.oo)
 
     @property
     def ub(self) -> sympy.ImmutableMatrix:
-        return _with_infinity(self._ub, sympy.oo)
+        return _with_infinity(self.exact.ub, sympy.oo)
 
     @property
     def constant(self) -> sympy.Rational:
-        return to_sympy_number(self._constant)
+        return to_sympy_number(self.exact.constant)
 
     def objective(self, x: Any) -> sympy.Rational:
         """The objective's value at x."""
         point = Reader().vector(x, "x")
-        require_length(len(point), len(self._q), "x has {} entries", "there are {} variables")
-        return to_sympy_number(mpq(quadratic_form(self._P, point), 2) + dot(self._q, point) + self._constant)
+        require_length(len(point), len(self.exact.q), "x has {} entries", "there are {} variables")
+        return to_sympy_number(
+            mpq(quadratic_form(self.exact.P, point), 2) + dot(self.exact.q, point) + self.exact.constant
+        )
 
     def to_dict(self) -> dict[str, Any]:
         def optional(values: tuple[Rational | None, ...]) -> list[str | None]:
             return [None if value is None else str(value) for value in values]
 
         return {
-            "P": text_rows(self._P),
-            "q": texts(self._q),
-            "constant": str(self._constant),
-            "G": text_rows(self._G),
-            "h": optional(self._h),
-            "A": text_rows(self._A),
-            "b": texts(self._b),
-            "lb": optional(self._lb),
-            "ub": optional(self._ub),
+            "P": text_rows(self.exact.P),
+            "q": texts(self.exact.q),
+            "constant": str(self.exact.constant),
+            "G": text_rows(self.exact.G),
+            "h": optional(self.exact.h),
+            "A": text_rows(self.exact.A),
+            "b": texts(self.exact.b),
+            "lb": optional(self.exact.lb),
+            "ub": optional(self.exact.ub),
             "sense": "maximize" if self.maximize else "minimize",
             "variables": list(self.variables),
             "inequalities": list(self.inequalities),
@@ -148,7 +147,7 @@ class ConstraintProgram(Problem):
         }
 
     def __repr__(self) -> str:
-        sizes = f"{len(self._q)} variables, {len(self._G)} inequalities and {len(self._A)} equations"
+        sizes = f"{len(self.exact.q)} variables, {len(self.exact.G)} inequalities and {len(self.exact.A)} equations"
         return f"<ConstraintProgram with {sizes}>"
 
 

@@ -6,11 +6,13 @@ from typing import Any
 import sympy
 
 from exactqp.algebra.linear import combination, congruent, dot, quadratic_form, transpose
-from exactqp.algebra.numbers import Rational, Vector
-from exactqp.algebra.reading.values import Frozen, Reader, to_column, to_sympy
+from exactqp.algebra.numbers import Frozen, Rational, Vector
+from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
+from exactqp.algebra.to_sympy import to_column, to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_ORDER, within
+from exactqp.model.exact import GeneratorData
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem, read_names, require_length, text_rows, texts
 
@@ -29,11 +31,7 @@ class GeneratorProgram(Problem):
 
     maximize: bool
     variables: tuple[str, ...]
-    _D: Frozen
-    _g: tuple[Rational, ...]
-    _constant: Rational
-    _vertices: Frozen
-    _rays: Frozen
+    exact: GeneratorData
 
     def __init__(
         self,
@@ -59,69 +57,70 @@ class GeneratorProgram(Problem):
         directions = _generators(reader, Q, "Q", rays, "rays", n)
         within(len(points) + len(directions), MAX_ORDER, "the number of generators", "S and Q")
         self._hold(
-            _D=quadratic,
-            _g=linear,
-            _constant=reader.number(constant, "constant"),
-            _vertices=points,
-            _rays=directions,
+            exact=GeneratorData(quadratic, linear, reader.number(constant, "constant"), points, directions),
             maximize=bool(maximize),
             variables=read_names(variables, n, "variables", "x"),
         )
 
     @property
     def D(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self._D)
+        return to_sympy(self.exact.D)
 
     @property
     def g(self) -> sympy.ImmutableMatrix:
-        return to_column(self._g)
+        return to_column(self.exact.g)
 
     @property
     def S(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self._vertices).T
+        return to_sympy(self.exact.vertices).T
 
     @property
     def Q(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self._rays, len(self._D)).T
+        return to_sympy(self.exact.rays, len(self.exact.D)).T
 
     @property
     def constant(self) -> sympy.Rational:
-        return to_sympy_number(self._constant)
+        return to_sympy_number(self.exact.constant)
 
     @cached_property
     def family(self) -> ParametralMatrix:
         """A(h) of (5.3), rays first. The minimum is -h*. To maximise it takes -f, and the maximum is h*."""
-        bordered = [*([*row, x] for row, x in zip(self._D, self._g)), [*self._g, self._constant]]
+        bordered = [
+            *([*row, x] for row, x in zip(self.exact.D, self.exact.g)),
+            [*self.exact.g, self.exact.constant],
+        ]
         if self.maximize:
             bordered = [[-x for x in row] for row in bordered]
-        lifted = [*([*ray, 0] for ray in self._rays), *([*vertex, 1] for vertex in self._vertices)]
+        lifted = [*([*ray, 0] for ray in self.exact.rays), *([*vertex, 1] for vertex in self.exact.vertices)]
         return ParametralMatrix(congruent(bordered, lifted), u=[point[-1] for point in lifted])
 
     def objective(self, x: Any) -> sympy.Rational:
         """f(x)."""
         point = Reader().vector(x, "x")
-        require_length(len(point), len(self._D), "x has {} entries", "there are {} variables")
-        return to_sympy_number(quadratic_form(self._D, point) + 2 * dot(self._g, point) + self._constant)
+        require_length(len(point), len(self.exact.D), "x has {} entries", "there are {} variables")
+        return to_sympy_number(
+            quadratic_form(self.exact.D, point) + 2 * dot(self.exact.g, point) + self.exact.constant
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "D": text_rows(self._D),
-            "g": texts(self._g),
-            "constant": str(self._constant),
-            "vertices": text_rows(self._vertices),
-            "rays": text_rows(self._rays),
+            "D": text_rows(self.exact.D),
+            "g": texts(self.exact.g),
+            "constant": str(self.exact.constant),
+            "vertices": text_rows(self.exact.vertices),
+            "rays": text_rows(self.exact.rays),
             "sense": "maximize" if self.maximize else "minimize",
             "variables": list(self.variables),
         }
 
     def __repr__(self) -> str:
-        sizes = f"{len(self._D)} variables, {len(self._vertices)} vertices and {len(self._rays)} rays"
+        sizes = f"{len(self.exact.D)} variables, {len(self.exact.vertices)} vertices and {len(self.exact.rays)} rays"
         return f"<GeneratorProgram with {sizes}>"
 
 
 def image(program: GeneratorProgram, v: Vector) -> list[Rational]:
     """Qy + Sz for v = (y, z), as in (5.9)."""
-    return combination(v, program._rays + program._vertices, len(program._D))
+    return combination(v, program.exact.rays + program.exact.vertices, len(program.exact.D))
 
 
 def _generators(reader: Reader, columns: Any, key: str, points: Any, other_key: str, n: int) -> Frozen:

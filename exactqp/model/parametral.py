@@ -10,19 +10,15 @@ from gmpy2 import mpq
 from sympy.polys.matrices import DomainMatrix
 
 from exactqp.algebra.linear import dot, principal
+from exactqp.algebra.numbers import Frozen
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.expressions import read_univariate
-from exactqp.algebra.reading.values import (
-    Frozen,
-    Reader,
-    require_square,
-    require_symmetric,
-    rows_of,
-    to_sympy,
-)
+from exactqp.algebra.reading.values import Reader, require_square, require_symmetric, rows_of
 from exactqp.algebra.real import polynomial_text
+from exactqp.algebra.to_sympy import to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within
+from exactqp.model.exact import FamilyData
 from exactqp.model.value import Problem, read_name, require_length, text_rows, texts
 
 
@@ -41,9 +37,7 @@ class ParametralMatrix(Problem):
     """
 
     parameter: str
-    _form: str  # "u", "U", "B" or "polynomial"
-    _coefficients: tuple[Frozen, ...]  # of h^0, h^1, ...; the last is not zero unless it is the first
-    _dyads: Frozen | None  # the rows of U, for the forms "u" and "U"
+    exact: FamilyData
 
     def __init__(self, A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None) -> None:
         given = [key for key, value in (("u", u), ("U", U), ("B", B)) if value is not None]
@@ -67,7 +61,7 @@ class ParametralMatrix(Problem):
                 raise InputError(f"{given[0]} is zero, so the matrix does not depend on the parameter")
             coefficients = (constant, slope)
         form = given[0] if given else "polynomial"
-        self._hold(parameter=name or "h", _form=form, _coefficients=coefficients, _dyads=dyads)
+        self._hold(parameter=name or "h", exact=FamilyData(form, coefficients, dyads))
 
     @classmethod
     def from_coefficients(cls, coefficients: Sequence[Any], parameter: Any = "h") -> ParametralMatrix:
@@ -85,17 +79,17 @@ class ParametralMatrix(Problem):
             read.pop()
         family = cls.__new__(cls)
         name = read_name(parameter, "parameter")
-        family._hold(parameter=name, _form="polynomial", _coefficients=tuple(read), _dyads=None)
+        family._hold(parameter=name, exact=FamilyData("polynomial", tuple(read)))
         return family
 
     @property
     def order(self) -> int:
-        return len(self._coefficients[0])
+        return len(self.exact.coefficients[0])
 
     @property
     def degree(self) -> int:
         """The highest power of the parameter; 0 for a constant matrix."""
-        return len(self._coefficients) - 1
+        return len(self.exact.coefficients) - 1
 
     @property
     def symbol(self) -> sympy.Symbol:
@@ -104,12 +98,12 @@ class ParametralMatrix(Problem):
     @property
     def coefficients(self) -> tuple[sympy.ImmutableMatrix, ...]:
         """The matrices that multiply h^0, h^1, ..."""
-        return tuple(to_sympy(rows) for rows in self._coefficients)
+        return tuple(to_sympy(rows) for rows in self.exact.coefficients)
 
     @property
     def U(self) -> sympy.ImmutableMatrix | None:
         """The dyads' vectors as columns, where the family was given by u or U."""
-        return None if self._dyads is None else to_sympy(self._dyads)
+        return None if self.exact.dyads is None else to_sympy(self.exact.dyads)
 
     def matrix(self) -> sympy.ImmutableMatrix:
         """A(h) with the parameter as a symbol."""
@@ -150,18 +144,20 @@ class ParametralMatrix(Problem):
         return DomainMatrix([[element(p) for p in row] for row in rows], (len(rows), len(rows)), ring)
 
     def to_dict(self) -> dict[str, Any]:
-        first = text_rows(self._coefficients[0])
+        first = text_rows(self.exact.coefficients[0])
         if self.degree == 0:
             return {"A": first}
         data: dict[str, Any] = {"A": first}
-        if self._dyads is not None:
-            data[self._form] = (
-                text_rows(self._dyads) if self._form == "U" else texts(x for (x,) in self._dyads)
+        if self.exact.dyads is not None:
+            data[self.exact.form] = (
+                text_rows(self.exact.dyads)
+                if self.exact.form == "U"
+                else texts(x for (x,) in self.exact.dyads)
             )
-        elif self._form == "B":
-            data["B"] = text_rows(self._coefficients[1])
+        elif self.exact.form == "B":
+            data["B"] = text_rows(self.exact.coefficients[1])
         else:
-            data = {"coefficients": [text_rows(rows) for rows in self._coefficients]}
+            data = {"coefficients": [text_rows(rows) for rows in self.exact.coefficients]}
         return data | {"parameter": self.parameter}
 
     def __repr__(self) -> str:
@@ -169,7 +165,7 @@ class ParametralMatrix(Problem):
 
 
 def polynomial_rows(family: ParametralMatrix) -> list[list[Polynomial]]:
-    return [[Polynomial(entry) for entry in zip(*rows)] for rows in zip(*family._coefficients)]
+    return [[Polynomial(entry) for entry in zip(*rows)] for rows in zip(*family.exact.coefficients)]
 
 
 def _read_polynomials(A: Any, name: str | None, reader: Reader) -> tuple[str | None, tuple[Frozen, ...]]:

@@ -6,8 +6,8 @@ from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector, primitive
-from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import rational_value, to_sympy_number
+from exactqp.algebra.to_sympy import to_column
 from exactqp.base.errors import HypothesisError, InputError, excerpt
 from exactqp.model.generator_program import GeneratorProgram, image
 from exactqp.model.parametral import ParametralMatrix
@@ -30,18 +30,18 @@ _ALGORITHMS = {
 
 def default_method(family: ParametralMatrix) -> str:
     """The most special algorithm that applies."""
-    if family._dyads is None:
+    if family.exact.dyads is None:
         return "I-prime"
-    return "III" if len(family._dyads[0]) == 1 else "II"
+    return "III" if len(family.exact.dyads[0]) == 1 else "II"
 
 
 def require_applicable(family: ParametralMatrix, method: str) -> None:
     if method not in _ALGORITHMS:
         raise InputError(f"method: expected one of {', '.join(_ALGORITHMS)}, found {excerpt(method)}")
-    if method in ("II", "III") and family._dyads is None:
+    if method in ("II", "III") and family.exact.dyads is None:
         form = "A + h UU', given by u or U" if method == "II" else "A + h uu', given by u"
         raise HypothesisError(f"Algorithm {method} needs a family {form}; use I-prime for this one")
-    if method == "III" and family._dyads is not None and (k := len(family._dyads[0])) > 1:
+    if method == "III" and family.exact.dyads is not None and (k := len(family.exact.dyads[0])) > 1:
         raise HypothesisError(f"Algorithm III needs a single dyad, but U has k = {k} columns; use II")
 
 
@@ -112,8 +112,11 @@ def _escape(program: GeneratorProgram, state: RunState) -> dict[str, Any]:
     B, h = _decisive(program, state)
     order, u = program.family.order, [u for (u,) in B.dyads]
     weights = padded(primitive([entry(h) for entry in B.adjugate_times(u if any(u) else B.ones)]), B, order)
-    vertex = max(B.indices[-1], len(program._rays))
-    ray = {"ray": to_column(image(program, weights)), "ray_weights": to_column(weights[: len(program._rays)])}
+    vertex = max(B.indices[-1], len(program.exact.rays))
+    ray = {
+        "ray": to_column(image(program, weights)),
+        "ray_weights": to_column(weights[: len(program.exact.rays)]),
+    }
     return _point(program, [int(i == vertex) for i in range(order)]) | ray
 
 
@@ -123,5 +126,5 @@ def _decisive(program: GeneratorProgram, state: RunState) -> tuple[Submatrix, Ra
 
 
 def _point(program: GeneratorProgram, v: Vector) -> dict[str, Any]:
-    rays = len(program._rays)
+    rays = len(program.exact.rays)
     return {"x": to_column(image(program, v)), "y": to_column(v[:rays]), "z": to_column(v[rays:])}

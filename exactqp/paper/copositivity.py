@@ -12,8 +12,8 @@ import sympy
 
 from exactqp.algebra.linear import null_space, solve
 from exactqp.algebra.numbers import Integer, Rows, Vector, primitive
-from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import from_rational
+from exactqp.algebra.to_sympy import to_column
 from exactqp.base.errors import HypothesisError, InputError
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification

@@ -17,11 +17,11 @@ Interval = tuple[End, End]
 
 def is_pencil(family: ParametralMatrix) -> bool:
     """Whether it was given as A + h uu', A + h UU' or A + hB, which are proper if B is copositive."""
-    return family._form != "polynomial"
+    return family.exact.form != "polynomial"
 
 
 def require_copositive_slope(family: ParametralMatrix) -> None:
-    if family._form == "B" and (v := negative_vector(family._coefficients[1])) is not None:
+    if family.exact.form == "B" and (v := negative_vector(family.exact.coefficients[1])) is not None:
         entries = ", ".join(map(str, v))
         raise HypothesisError(f"A + hB is proper only for a copositive B, but v'Bv < 0 for v = ({entries})")
 
@@ -29,7 +29,7 @@ def require_copositive_slope(family: ParametralMatrix) -> None:
 def starting_value(submatrices: Submatrices) -> RealAlgebraic:
     """A2: a rational h at which A(h) is not copositive."""
     if is_pencil(submatrices.family):
-        A, B = submatrices.family._coefficients
+        A, B = submatrices.family.exact.coefficients
         # v'A(h)v < 0 for v = e_i, or, where B's diagonal is zero, for v = e_i + e_j.
         roots = [-A[i][i] / row[i] for i, row in enumerate(B) if row[i] > 0]
         if not roots:

@@ -51,11 +51,11 @@ class Submatrices:
     def __init__(self, family: ParametralMatrix) -> None:
         self.family = family
         self.scale = mpz(1)
-        for matrix in family._coefficients:
+        for matrix in family.exact.coefficients:
             for row in matrix:
                 tick()
                 self.scale = lcm(self.scale, common_denominator(row))
-        self.coefficients = [[self._cleared(row) for row in matrix] for matrix in family._coefficients]
+        self.coefficients = [[self._cleared(row) for row in matrix] for matrix in family.exact.coefficients]
         self._point: Rational = None
         self._values: Rows = []
 
@@ -93,13 +93,13 @@ class Submatrix:
     @property
     def dyads(self) -> Rows:
         """V_t of (6.7)."""
-        rows = self._source.family._dyads
+        rows = self._source.family.exact.dyads
         assert rows is not None
         return [rows[i] for i in self.indices]
 
     def as_family(self) -> ParametralMatrix:
         family = self._source.family
-        coefficients = [principal(matrix, self.indices) for matrix in family._coefficients]
+        coefficients = [principal(matrix, self.indices) for matrix in family.exact.coefficients]
         return ParametralMatrix.from_coefficients(coefficients, family.parameter)
 
     def multiple_at(self, h: Rational) -> Rows:
@@ -153,8 +153,8 @@ class Submatrix:
         """(h, |B(h)|, adj B(h) 1) at enough regular points to interpolate; none if there is no such point."""
         family = self._source.family
         degree = family.degree * len(self.indices)
-        if family._dyads is not None:
-            degree = min(degree, len(family._dyads[0]))
+        if family.exact.dyads is not None:
+            degree = min(degree, len(family.exact.dyads[0]))
         samples: list[tuple[int, Integer, list[Integer]]] = []
         for point in count():
             if len(samples) > degree or point - len(samples) > degree:

@@ -43,11 +43,11 @@ def to_generators(program: ConstraintProgram, limit: int = DEFAULT_LIMIT) -> Gen
         raise _too_many(f"the feasible set has {count:,} generators", limit)
     rays = [x for *x, t in [*extreme, *lines, *([-x for x in line] for line in lines)] if not t]
     return GeneratorProgram(
-        [[x / 2 for x in row] for row in program._P],
-        [x / 2 for x in program._q],
+        [[x / 2 for x in row] for row in program.exact.P],
+        [x / 2 for x in program.exact.q],
         vertices=sorted([mpq(x, t) for x in point] for *point, t in extreme if t),
         rays=sorted(rays),
-        constant=program._constant,
+        constant=program.exact.constant,
         maximize=program.maximize,
         variables=program.variables,
     )
@@ -55,8 +55,8 @@ def to_generators(program: ConstraintProgram, limit: int = DEFAULT_LIMIT) -> Gen
 
 def _generators(program: ConstraintProgram, limit: int) -> tuple[list[list[Integer]], list[list[Integer]]]:
     """The lines and extreme rays of the cone over the feasible set, in the coordinates (x, t)."""
-    equations = [[*row, -value] for row, value in zip(program._A, program._b)]
-    lines = null_space(equations, len(program._q) + 1)
+    equations = [[*row, -value] for row, value in zip(program.exact.A, program.exact.b)]
+    lines = null_space(equations, len(program.exact.q) + 1)
     rays: list[Ray] = []
     waiting: list[Row] = []
     for row in _inequalities(program):
@@ -83,13 +83,13 @@ def _generators(program: ConstraintProgram, limit: int) -> tuple[list[list[Integ
 
 def _inequalities(program: ConstraintProgram) -> Iterator[Row]:
     """Integer rows a with a'(x, t) >= 0, starting with t >= 0."""
-    n = len(program._q)
+    n = len(program.exact.q)
     yield [(n, 1)]
-    for side, bounds in ((1, program._lb), (-1, program._ub)):
+    for side, bounds in ((1, program.exact.lb), (-1, program.exact.ub)):
         for i, bound in enumerate(bounds):
             if bound is not None:
                 yield [(i, side * bound.denominator), (n, -side * bound.numerator)]
-    for row, value in zip(program._G, program._h):
+    for row, value in zip(program.exact.G, program.exact.h):
         if value is not None:
             yield [(i, a) for i, a in enumerate(primitive([*(-x for x in row), value])) if a]
 

@@ -27,11 +27,11 @@ def as_generators(
             continue
         if any(y[-1] for y in generators) and all(min(times(root.rows, y)) >= 0 for y in generators):
             converted = GeneratorProgram(
-                [[mpq(x) / 2 for x in row] for row in program._P],
-                [mpq(x) / 2 for x in program._q],
+                [[mpq(x) / 2 for x in row] for row in program.exact.P],
+                [mpq(x) / 2 for x in program.exact.q],
                 vertices=[y[:-1] for y in generators if y[-1]],
                 rays=[y[:-1] for y in generators if not y[-1]],
-                constant=program._constant,
+                constant=program.exact.constant,
                 maximize=program.maximize,
             )
             return converted, [i for i, y in sorted(zip(chosen, generators), key=lambda pair: pair[1][-1])]

@@ -24,8 +24,8 @@ class Constraint:
 
 def constraints_of(program: ConstraintProgram) -> list[Constraint]:
     systems = (
-        ("G", program.inequalities, program._G, program._h),
-        ("A", program.equations, program._A, program._b),
+        ("G", program.inequalities, program.exact.G, program.exact.h),
+        ("A", program.equations, program.exact.A, program.exact.b),
     )
     found = [
         Constraint(key, i, name, row, limit)
@@ -33,7 +33,10 @@ def constraints_of(program: ConstraintProgram) -> list[Constraint]:
         for i, (name, row, limit) in enumerate(zip(names, rows, limits))
         if limit is not None
     ]
-    for key, word, side, bounds in (("lb", "lower", -1, program._lb), ("ub", "upper", 1, program._ub)):
+    for key, word, side, bounds in (
+        ("lb", "lower", -1, program.exact.lb),
+        ("ub", "upper", 1, program.exact.ub),
+    ):
         for i, (name, bound) in enumerate(zip(program.variables, bounds)):
             if bound is not None:
                 row = [0] * i + [side] + [0] * (len(bounds) - i - 1)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from exactqp.algebra.numbers import Vector
-from exactqp.algebra.reading.values import to_column
+from exactqp.algebra.to_sympy import to_column
 from exactqp.certificates.claims.matrices import intervals_text
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Domain, NoThresholdError, Threshold
@@ -17,7 +17,7 @@ Proof = dict[str, Any]
 
 
 def classify(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof]:
-    [matrix] = family._coefficients
+    [matrix] = family.exact.coefficients
     strict = OrthantGoal(matrix, run.hints, strict=True)
     steps = run.settle(strict)
     if strict.witness is None:
@@ -38,12 +38,12 @@ def domain(family: ParametralMatrix, run: Run, pencil: Pencil | None = None) -> 
     if family.degree == 1:
         found = (pencil or pencil_of(family, run)).domain()
     else:
-        found = polynomial_domain(family._coefficients, run)
+        found = polynomial_domain(family.exact.coefficients, run)
     return Domain(status="solved", problem=family, intervals=cover.intervals(found)), cover.proof(found)
 
 
 def threshold(family: ParametralMatrix, run: Run) -> tuple[Threshold, Proof]:
-    whole, proof = domain(family, run, proper_pencil(family, run) if family._form == "B" else None)
+    whole, proof = domain(family, run, proper_pencil(family, run) if family.exact.form == "B" else None)
     match whole.intervals:
         case ():
             return Threshold(status="infinite", problem=family), proof
@@ -62,9 +62,9 @@ def proper_pencil(family: ParametralMatrix, run: Run) -> Pencil:
 
 
 def pencil_of(family: ParametralMatrix, run: Run) -> Pencil:
-    dyads = family._dyads
+    dyads = family.exact.dyads
     u: Vector | None = [x for (x,) in dyads] if dyads is not None and len(dyads[0]) == 1 else None
-    return Pencil(family._coefficients[0], family._coefficients[1], run, u)
+    return Pencil(family.exact.coefficients[0], family.exact.coefficients[1], run, u)
 
 
 def _shape_of(whole: Domain) -> str:

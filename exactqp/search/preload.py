@@ -14,7 +14,7 @@ def load_hints(problem: Problem) -> None:
     if isinstance(problem, ParametralMatrix):
         size = problem.order
     elif isinstance(problem, GeneratorProgram):
-        size = len(problem._vertices) + len(problem._rays)
+        size = len(problem.exact.vertices) + len(problem.exact.rays)
     elif isinstance(problem, ConstraintProgram):
         size = len(problem.variables)
     if size >= LEAST_FOR_FLOATS:

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from exactqp.algebra.linear import combination, dot, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Rows, Vector, number_text, primitive
-from exactqp.algebra.reading.values import to_column
 from exactqp.algebra.real import rational_value, to_sympy_number
+from exactqp.algebra.to_sympy import to_column
 from exactqp.certificates.claims.programs import inequality_rows, read_constraint_program
 from exactqp.certificates.rules import polyhedron
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -35,8 +35,8 @@ def solve(program: GeneratorProgram | ConstraintProgram, run: Run) -> tuple[Solu
 
 def _solve_generators(program: GeneratorProgram, run: Run, weighted: bool = True) -> tuple[Solution, Proof]:
     """The optimum is -h* for the matrix (5.3) (Propositions 5.1 to 5.3)."""
-    rays = len(program._rays)
-    first_vertex = [int(i == rays) for i in range(rays + len(program._vertices))]
+    rays = len(program.exact.rays)
+    first_vertex = [int(i == rays) for i in range(rays + len(program.exact.vertices))]
 
     def fields_at(v: Vector) -> dict[str, Any]:
         v = [mpq(x) / sum(v[rays:]) for x in v]
@@ -52,7 +52,7 @@ def _solve_generators(program: GeneratorProgram, run: Run, weighted: bool = True
 
     def bounds() -> Bounds:
         ceiling, v = pencil.bounds()[1], best()
-        reached = quadratic_form(program.family._coefficients[0], v) / mpq(sum(v[rays:])) ** 2
+        reached = quadratic_form(program.family.exact.coefficients[0], v) / mpq(sum(v[rays:])) ** 2
         return in_sense(None if ceiling is None else -ceiling, reached, program.maximize)
 
     run.bounds, run.so_far = bounds, lambda: fields_at(best())
@@ -73,7 +73,7 @@ def _solve_generators(program: GeneratorProgram, run: Run, weighted: bool = True
 
 def _escape(sweep: Sweep, program: GeneratorProgram) -> tuple[Vector, Vector]:
     """A start and a ray, from a counterexample w0 + h w1 for all large h. There u'w1 = 0."""
-    matrix, rays = program.family._coefficients[0], len(program._rays)
+    matrix, rays = program.family.exact.coefficients[0], len(program.exact.rays)
     start = [p(sweep.start) for p in sweep.curve]
     ray = [p.derivative()(0) for p in sweep.curve] if any(start[rays:]) else start
     slopes = times(matrix, ray)
@@ -121,7 +121,7 @@ def in_sense(lower: Rational | None, upper: Rational, maximize: bool) -> Bounds:
 
 def _box_bound(form: Rows, program: ConstraintProgram) -> Rational | None:
     """A lower bound by interval arithmetic, for when nothing better has been proved."""
-    ends = [*zip(program._lb, program._ub), (1, 1)]
+    ends = [*zip(program.exact.lb, program.exact.ub), (1, 1)]
     terms = [(x, ends[i], ends[j]) for i, row in enumerate(form) for j, x in enumerate(row) if x]
     if any(end is None for _, left, right in terms for end in (*left, *right)):
         return None

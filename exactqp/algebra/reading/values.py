@@ -1,4 +1,4 @@
-"""Python values to exact numbers and matrices, and those back to sympy."""
+"""Python values to exact numbers and matrices."""
 
 import numbers
 import sys
@@ -6,17 +6,14 @@ import warnings
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from types import FrameType
-from typing import Any, TypeAlias
+from typing import Any
 
 import sympy
 from gmpy2 import mpfr, mpq, mpz
-from sympy.polys.matrices import DomainMatrix
 
-from exactqp.algebra.numbers import Rational, Rows, Vector, match_number, number_text, parse_number
+from exactqp.algebra.numbers import Frozen, Rational, Rows, match_number, number_text, parse_number
 from exactqp.base.errors import InputError, RoundedFloatWarning, excerpt
 from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, within
-
-Frozen: TypeAlias = tuple[tuple[Rational, ...], ...]
 
 _SUSPICIOUS_DIGITS = 15
 _EXACT_TYPES = (int, mpz, mpq)
@@ -166,15 +163,3 @@ def require_symmetric(rows: Rows, where: str, text: Any = number_text) -> None:
                 f"{where} is not symmetric: row {i + 1}, column {j + 1} is {text(row[j])}, "
                 f"but row {j + 1}, column {i + 1} is {text(column[j])}"
             )
-
-
-def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
-    """A sympy Rational matrix. ``columns`` gives the width of a matrix without rows."""
-    field = sympy.QQ
-    entries = [[field(int(x.numerator), int(x.denominator)) for x in row] for row in rows]
-    shape = (len(rows), len(rows[0]) if rows else columns or 0)
-    return DomainMatrix(entries, shape, field).to_Matrix().as_immutable()
-
-
-def to_column(vector: Vector) -> sympy.ImmutableMatrix:
-    return to_sympy([[x] for x in vector], 1)

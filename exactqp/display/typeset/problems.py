@@ -21,11 +21,11 @@ _MOST_CONSTRAINTS = 14
 def quadratic_parts(program: Program) -> tuple[Rows, Vector, Rational]:
     """(D, g, c) with f = x'Dx + 2g'x + c."""
     if isinstance(program, GeneratorProgram):
-        return program._D, program._g, program._constant
+        return program.exact.D, program.exact.g, program.exact.constant
     return (
-        [[mpq(x, 2) for x in line] for line in program._P],
-        [mpq(x, 2) for x in program._q],
-        program._constant,
+        [[mpq(x, 2) for x in line] for line in program.exact.P],
+        [mpq(x, 2) for x in program.exact.q],
+        program.exact.constant,
     )
 
 
@@ -34,7 +34,7 @@ def family_matrix(family: ParametralMatrix, parameter: Node, indices: Sequence[i
 
     def entry(i: int, j: int) -> Node:
         return show.polynomial(
-            Polynomial(C[chosen[i]][chosen[j]] for C in family._coefficients), parameter, 7
+            Polynomial(C[chosen[i]][chosen[j]] for C in family.exact.coefficients), parameter, 7
         )
 
     return show.grid(len(chosen), len(chosen), entry)
@@ -42,20 +42,22 @@ def family_matrix(family: ParametralMatrix, parameter: Node, indices: Sequence[i
 
 def family_lines(family: ParametralMatrix, parameter: Node) -> list[Node]:
     name = tex("A(@)", parameter) if family.degree else tex("A")
-    if family._dyads is not None:
-        name = tex(r"@ = A + @ #u #u^\T" if family._form == "u" else r"@ = A + @ U U^\T", name, parameter)
+    if family.exact.dyads is not None:
+        name = tex(
+            r"@ = A + @ #u #u^\T" if family.exact.form == "u" else r"@ = A + @ U U^\T", name, parameter
+        )
     parts = [tex("@ = @", name, family_matrix(family, parameter))]
-    if family._dyads is not None and family._form == "u":
-        parts.append(tex("#u = @", show.point(x for (x,) in family._dyads)))
-    elif family._dyads is not None:
-        parts.append(tex("U = @", show.matrix(family._dyads)))
+    if family.exact.dyads is not None and family.exact.form == "u":
+        parts.append(tex("#u = @", show.point(x for (x,) in family.exact.dyads)))
+    elif family.exact.dyads is not None:
+        parts.append(tex("U = @", show.matrix(family.exact.dyads)))
     return show.side_by_side(parts)
 
 
 def program_lines(program: Program, names: Sequence[Node]) -> list[Node]:
     objective, data = _objective(program, names)
     if isinstance(program, GeneratorProgram):
-        conditions = [tex(r"#x \in @", generated_set(bool(program._rays)))]
+        conditions = [tex(r"#x \in @", generated_set(bool(program.exact.rays)))]
         data += generator_matrices(program)
     else:
         conditions = _constraints(program, names)
@@ -72,7 +74,7 @@ def generated_set(has_rays: bool) -> Node:
 
 
 def generator_matrices(program: GeneratorProgram) -> list[Node]:
-    given = (("Q = @", program._rays), ("S = @", program._vertices))
+    given = (("Q = @", program.exact.rays), ("S = @", program.exact.vertices))
     return [tex(template, show.columns(points)) for template, points in given if points]
 
 
@@ -90,12 +92,12 @@ def _objective(program: Program, names: Sequence[Node]) -> tuple[Node, list[Node
         return tex("f(@) = @", show.listed(names, lambda name: name), show.total(terms)), []
     if isinstance(program, GeneratorProgram):
         terms = [(1, tex(r"#x^\T D #x")), (2, tex(r"#g^\T #x"))]
-        data = [tex("D = @", show.matrix(program._D)), tex("#g = @", show.columns([program._g]))]
+        data = [tex("D = @", show.matrix(program.exact.D)), tex("#g = @", show.columns([program.exact.g]))]
     else:
         terms = [(mpq(1, 2), tex(r"#x^\T P #x")), (1, tex(r"#q^\T #x"))]
-        data = [tex("P = @", show.matrix(program._P)), tex("#q = @", show.columns([program._q]))]
+        data = [tex("P = @", show.matrix(program.exact.P)), tex("#q = @", show.columns([program.exact.q]))]
     data.append(tex("#x = (@)", show.listed(names, lambda name: name, 6)))
-    return tex("f(#x) = @", show.total([*terms, (program._constant, None)])), data
+    return tex("f(#x) = @", show.total([*terms, (program.exact.constant, None)])), data
 
 
 def _product(first: Node, second: Node) -> Node:
@@ -107,8 +109,12 @@ def _product(first: Node, second: Node) -> Node:
 
 
 def _constraints(program: ConstraintProgram, names: Sequence[Node]) -> list[Node]:
-    rows = [(r"@ \le @", line, limit) for line, limit in zip(program._G, program._h) if limit is not None]
-    rows += [("@ = @", line, limit) for line, limit in zip(program._A, program._b)]
+    rows = [
+        (r"@ \le @", line, limit)
+        for line, limit in zip(program.exact.G, program.exact.h)
+        if limit is not None
+    ]
+    rows += [("@ = @", line, limit) for line, limit in zip(program.exact.A, program.exact.b)]
     found = []
     for item in show.elided(rows, _MOST_CONSTRAINTS):
         if item is None:
@@ -124,7 +130,7 @@ def _constraints(program: ConstraintProgram, names: Sequence[Node]) -> list[Node
 
 def _bounds(program: ConstraintProgram, names: Sequence[Node]) -> list[Node]:
     groups: dict[tuple[Rational | None, Rational | None], list[Node]] = {}
-    for name, low, high in zip(names, program._lb, program._ub):
+    for name, low, high in zip(names, program.exact.lb, program.exact.ub):
         if low is not None or high is not None:
             groups.setdefault((low, high), []).append(name)
     found = []

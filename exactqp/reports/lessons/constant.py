@@ -28,7 +28,7 @@ def tell_classification(lesson: Lesson, result: Classification) -> None:
         _tell_minors(lesson, result.trace)
         _tell_verdict(lesson, result, v)
     if v:
-        value = quadratic_form(family._coefficients[0], v)
+        value = quadratic_form(family.exact.coefficients[0], v)
         lesson.confirm(min(v) >= 0 and any(v), r"$#v \ge 0$, and it is not zero")
         lesson.confirm(
             value == 0 if result.status == "copositive" else value < 0,
@@ -82,7 +82,7 @@ def _tell_verdict(lesson: Lesson, result: Classification, v: list[Rational]) -> 
         )
         return
     support = [i for i, x in enumerate(v) if x]
-    B = principal(result.problem._coefficients[0], support)
+    B = principal(result.problem.exact.coefficients[0], support)
     lesson.section("The witness")
     if result.status == "copositive":
         lesson.say(

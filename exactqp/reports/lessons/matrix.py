@@ -31,7 +31,7 @@ def tell_threshold(lesson: Lesson, result: Threshold) -> None:
     family, number = result.problem, result.number
     _state(lesson, family, "Find the least $@$ from which on")
     h = lesson.h
-    if family._dyads is not None:
+    if family.exact.dyads is not None:
         lesson.say("Such a family is proper (Proposition 4.2): once copositive, it stays so as $@$ grows.", h)
     elif is_pencil(family):
         lesson.say(

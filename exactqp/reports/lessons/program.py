@@ -67,13 +67,13 @@ def tell_program(lesson: Lesson, result: Solution) -> None:
 
 def _tell_conversion(lesson: Lesson, program: ConstraintProgram, names: list[Node]) -> GeneratorProgram:
     generated = to_generators(program)
-    rays = generated._rays
+    rays = generated.exact.rays
     lesson.section("From constraints to generators")
     lesson.say(
         "The method needs the feasible set in the form (5.1). The double description method finds @, "
         "given as "
         "the columns of $S$" + (", and @, given as the columns of $Q$." if rays else ", and no ray."),
-        counted(len(generated._vertices), "vertex", "vertices"),
+        counted(len(generated.exact.vertices), "vertex", "vertices"),
         counted(len(rays), "ray"),
     )
     lesson.show(tex("#x = (@)", show.listed(names, lambda name: name, 6)), generated_set(bool(rays)))
@@ -86,14 +86,17 @@ def _tell_conversion(lesson: Lesson, program: ConstraintProgram, names: list[Nod
 
 
 def _tell_family(lesson: Lesson, program: GeneratorProgram) -> None:
-    sense, rays, order = -1 if program.maximize else 1, len(program._rays), program.family.order
-    f, constant = tex("@f(#x)", show.MINUS) if program.maximize else tex("f(#x)"), sense * program._constant
+    sense, rays, order = -1 if program.maximize else 1, len(program.exact.rays), program.family.order
+    f, constant = (
+        tex("@f(#x)", show.MINUS) if program.maximize else tex("f(#x)"),
+        sense * program.exact.constant,
+    )
     lesson.section("The parametral matrix")
     opening = "To maximise $f$ is to minimise its negative. Write" if program.maximize else "Write"
     lesson.say(opening + r" $@ = #x^\T D #x + 2 #g^\T #x" + " + c" * bool(constant) + "$ with", f)
     lesson.show(
-        tex("D = @", show.matrix([[sense * x for x in row] for row in program._D])),
-        tex("#g = @", show.columns([[sense * x for x in program._g]])),
+        tex("D = @", show.matrix([[sense * x for x in row] for row in program.exact.D])),
+        tex("#g = @", show.columns([[sense * x for x in program.exact.g]])),
         *([tex("c = @", show.number(constant))] if constant else []),
     )
     lift = show.blocks([["Q", "S"], [r"#0^\T", r"#1^\T"]] if rays else [["S"], [r"#1^\T"]])
@@ -122,7 +125,7 @@ def _entries(column: Any) -> list[Rational]:
 
 
 def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, result: Solution) -> None:
-    step, family, rays = decisive_step(trace), program.family, len(program._rays)
+    step, family, rays = decisive_step(trace), program.family, len(program.exact.rays)
     assert step.after is not None
     h = rational_value(step.after)
     cofactors = adjugate(submatrix_at(family, step.indices, h))
@@ -153,7 +156,7 @@ def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, resul
 
 
 def _tell_ray(lesson: Lesson, program: GeneratorProgram, trace: Trace, result: Solution) -> None:
-    step, family, rays = decisive_step(trace), program.family, len(program._rays)
+    step, family, rays = decisive_step(trace), program.family, len(program.exact.rays)
     u = [int(i >= rays) for i in step.indices]
     cofactors = adjugate(submatrix_at(family, step.indices, rational_value(step.before)))
     w = _padded(primitive(times(cofactors, u if any(u) else [1] * len(u))), step.indices, family.order)

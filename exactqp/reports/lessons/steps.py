@@ -44,7 +44,7 @@ def tell_run(lesson: Lesson, trace: Trace) -> None:
         *(t, h, h, order, 2**order - 1, h, show.equals(tex("@_0", h), trace.start), h),
     )
     if trace.method == "II":
-        dyads = tex("U" if trace.family._form == "U" else "#u")
+        dyads = tex("U" if trace.family.exact.form == "U" else "#u")
         lesson.say(
             "Each rise comes from an eigenvalue (Theorem 6.13). $V_@$ holds the same rows of $@$, without "
             "zero columns.",
@@ -182,8 +182,8 @@ def _tell_difference(lesson: Lesson, step: Step, determinant: Polynomial) -> Non
 
 def _tell_eigenvalue(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
     h, t, value = lesson.h, step.t, rational_value(step.before)
-    assert family._dyads is not None
-    V = transpose([x for x in transpose([family._dyads[i] for i in step.indices]) if any(x)])
+    assert family.exact.dyads is not None
+    V = transpose([x for x in transpose([family.exact.dyads[i] for i in step.indices]) if any(x)])
     name = tex(r"V_@^\T B_@(@_@)^{@} V_@", t, t, h, t - 1, show.number(-1), t)
     letter = as_name("mu" if lesson.parameter.startswith(("lambda", "λ")) else "lambda")
     if value is not None and V and len(V[0]) <= _LARGEST_SHOWN:

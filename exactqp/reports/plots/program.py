@@ -81,7 +81,10 @@ def program_picture(result: Solution, names: Sequence[str]) -> Figure:
         used = [c for _, c in conflict(result)] if result.farkas else constraints_of(program)
         vertices, rays, planes = [], [], _half_planes(used)
     else:
-        vertices, rays = [_point(s) for s in generators._vertices], [_point(q) for q in generators._rays]
+        vertices, rays = (
+            [_point(s) for s in generators.exact.vertices],
+            [_point(q) for q in generators.exact.rays],
+        )
         planes = generated_half_planes(vertices, rays)
     anchors = [*(vertices or _crossings(planes)), *([x] if x else [])]
     window = _Window(anchors, [q for q in [*rays, *([ray] if ray else [])] if any(q)])
