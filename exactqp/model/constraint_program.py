@@ -147,7 +147,8 @@ class ConstraintProgram(Problem):
         }
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.exact.q)} variables, {len(self.exact.G)} inequalities and {len(self.exact.A)} equations"
+        exact = self.exact
+        sizes = f"{len(exact.q)} variables, {len(exact.G)} inequalities and {len(exact.A)} equations"
         return f"<ConstraintProgram with {sizes}>"
 
 

@@ -114,7 +114,8 @@ class GeneratorProgram(Problem):
         }
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.exact.D)} variables, {len(self.exact.vertices)} vertices and {len(self.exact.rays)} rays"
+        exact = self.exact
+        sizes = f"{len(exact.D)} variables, {len(exact.vertices)} vertices and {len(exact.rays)} rays"
         return f"<GeneratorProgram with {sizes}>"
 
 

@@ -12,7 +12,7 @@ from sympy.polys.matrices import DomainMatrix
 from exactqp.algebra.linear import dot, principal
 from exactqp.algebra.numbers import Frozen
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.reading.expressions import read_univariate
+from exactqp.algebra.reading.polynomials import read_univariate
 from exactqp.algebra.reading.values import Reader, require_square, require_symmetric, rows_of
 from exactqp.algebra.real import polynomial_text
 from exactqp.algebra.to_sympy import to_sympy

@@ -13,7 +13,7 @@ from exactqp.base.errors import HypothesisError
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.shown import Typeset
+from exactqp.model.shown import Shown
 from exactqp.model.trace import Trace
 from exactqp.model.value import texts
 
@@ -21,7 +21,7 @@ End = RealAlgebraic | None  # None is an infinite end
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(Typeset):
+class Result(Shown):
     """What every answer has. The status "limit" means that the run stopped early and has no answer."""
 
     status: str
@@ -33,11 +33,6 @@ class Result(Typeset):
 
     def to_dict(self) -> dict[str, Any]:
         return {"status": self.status}
-
-    def __str__(self) -> str:
-        from exactqp.display.plain_text import answer_text  # which imports this module
-
-        return answer_text(self)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,21 +1,27 @@
-"""How problems, results and traces show themselves in Jupyter."""
+"""The hooks by which values show themselves. What they show is attached from above, by the package."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, ClassVar, Protocol
 
-_LONGEST_TEXT = 2_000
+
+class Display(Protocol):
+    def plain_text(self, value: object) -> str: ...
+
+    def latex(self, value: object) -> str | None: ...
+
+    def notebook_bundle(self, value: object) -> dict[str, str]: ...
 
 
-class Typeset:
+class Shown:
+    """Base of problems, results and traces."""
+
+    display: ClassVar[Callable[[], Display]]
+
+    def __str__(self) -> str:
+        return Shown.display().plain_text(self)
+
     def _repr_latex_(self) -> str | None:
-        from exactqp.display.typeset.results import notebook_latex  # which imports this class's heirs
-
-        return notebook_latex(self)
+        return Shown.display().latex(self)
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        """Jupyter stores plain text beside the formula, and repr fails on an integer of 4,300 digits."""
-        try:
-            text = repr(self)
-        except ValueError:
-            text = f"<{type(self).__name__} with very long numbers>"
-        bundle = {"text/plain": text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + " ..."}
-        return bundle | ({"text/latex": formula} if (formula := self._repr_latex_()) else {})
+        return Shown.display().notebook_bundle(self)

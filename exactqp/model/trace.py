@@ -6,7 +6,7 @@ import sympy
 
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.shown import Typeset
+from exactqp.model.shown import Shown
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,8 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Trace(Typeset):
+class Trace(Shown):
     family: ParametralMatrix
     method: str
     start: RealAlgebraic  # h_0
     steps: tuple[Step, ...]
-
-    def __str__(self) -> str:
-        from exactqp.display.trace_table import trace_table  # which imports this module
-
-        return trace_table(self)

@@ -5,10 +5,10 @@ from typing import Any
 
 from exactqp.algebra.numbers import Rows, number_text
 from exactqp.base.errors import InputError, excerpt
-from exactqp.model.shown import Typeset
+from exactqp.model.shown import Shown
 
 
-class Problem(Typeset):
+class Problem(Shown):
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed")
 

@@ -7,8 +7,7 @@ import re
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from exactqp.base.errors import InputError
 from exactqp.formats.load import load, load_json, load_text

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import exactqp
 from exactqp import (

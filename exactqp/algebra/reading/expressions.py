@@ -8,17 +8,13 @@ atom     = number | name | "(" sum ")"
 """
 
 import re
-from typing import Any
 
-import sympy
 from gmpy2 import mpq
 
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
-from exactqp.algebra.numbers import Rational, match_number, parse_number
-from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.reading.from_sympy import Names, register, terms_of_sympy
-from exactqp.algebra.reading.values import Reader
+from exactqp.algebra.numbers import Rational, parse_number
+from exactqp.algebra.reading.names import Names, register
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_NESTING, expansion_budget, within
 
@@ -38,7 +34,6 @@ VALUE_WORDS = INFINITIES | {
     "\u03c0",
     "zoo",
 }
-_CONSTANT_LETTERS = frozenset("eEiIjJ")
 _FUNCTIONS = frozenset(("sqrt", "exp", "log", "abs", "sin", "cos", "tan", "power", "rational", "complex"))
 
 _SUPERSCRIPTS = "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207b"
@@ -210,54 +205,3 @@ def parse_constant(text: str, where: str) -> Rational:
     if names:
         raise InputError(f"{where}: {excerpt(text)} is not a rational number")
     return terms.get((), mpq(0))
-
-
-def read_polynomial(value: Any, where: str, reader: Reader, names: Names) -> Terms:
-    """A polynomial from text, a sympy expression or a number."""
-    if isinstance(value, str):
-        return parse_polynomial(value, where, names)
-    if isinstance(value, sympy.Basic):
-        with expansion_budget():
-            return terms_of_sympy(value, where, reader, names)
-    return multivariate.constant(reader.number(value, where))
-
-
-def can_be_parameter(name: str) -> bool:
-    """Whether a name that nobody declared may be taken for the parameter of a matrix."""
-    return name.lower() not in VALUE_WORDS and name not in _CONSTANT_LETTERS
-
-
-def read_univariate(
-    value: Any, name: str | None, where: str, reader: Reader
-) -> tuple[str | None, Polynomial]:
-    """An entry of a parametral matrix, with the parameter's name: ``name``, or else the one it uses.
-
-    >>> read_univariate("t^2 - 1/3", None, "A", Reader())
-    ('t', Polynomial([-1/3, 0, 1]))
-    """
-    if type(value) is int or type(value) is mpq:
-        return name, Polynomial((mpq(value),))
-    if isinstance(value, str) and (number := match_number(value, where)) is not None:
-        return name, Polynomial((number,))
-    names: Names = {}
-    terms = read_polynomial(value, where, reader, names)
-    for found, symbol in names.items():
-        if found == name:
-            continue
-        if found.startswith(("|", "conj(")):
-            raise InputError(f"{where}: {excerpt(found)} is not a polynomial")
-        if symbol is None and not can_be_parameter(found):
-            raise InputError(
-                f"{where}: {excerpt(found)} is not a rational number; "
-                f"if it is the parameter, declare it as such"
-            )
-        if name is not None:
-            raise InputError(
-                f"{where}: found the name {excerpt(found)}, but the parameter is {excerpt(name)} "
-                f"and there can be only one"
-            )
-        name = found
-    coefficients = [mpq(0)] * (multivariate.degree(terms) + 1)
-    for monomial, coefficient in terms.items():
-        coefficients[len(monomial)] = coefficient
-    return name, Polynomial(coefficients)

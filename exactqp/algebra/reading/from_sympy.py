@@ -1,16 +1,14 @@
 """Sympy expressions to sparse polynomials, by walking the tree: nothing is expanded past the limits."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 import sympy
 
 from exactqp.algebra.multivariate import Terms, add_to, constant, power, product, variable
+from exactqp.algebra.reading.names import Names, register
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
-from exactqp.base.limits import MAX_NESTING, MAX_ORDER, within
-
-# The names met so far, in order, each with its sympy symbol (None for a name that came from text).
-Names: TypeAlias = dict[str, Any]
+from exactqp.base.limits import MAX_NESTING, within
 
 
 def terms_of_sympy(expression: Any, where: str, reader: Reader, names: Names, depth: int = 0) -> Terms:
@@ -37,17 +35,6 @@ def terms_of_sympy(expression: Any, where: str, reader: Reader, names: Names, de
         else:
             total = (product if isinstance(expression, sympy.Mul) else power)(total, other, where)
     return total
-
-
-def register(names: Names, name: str, symbol: Any, where: str) -> str:
-    """Note a name. Sympy tells symbols apart by their assumptions too, which a result could not show."""
-    known = names.get(name)
-    if known is None:
-        names[name] = symbol
-        within(len(names) - 1, MAX_ORDER, "the number of variables", where)  # one may be a parameter
-    elif symbol is not None and known != symbol:
-        raise InputError(f"{where}: two different symbols are both named {excerpt(name)}")
-    return name
 
 
 def symbol_name(symbol: Any) -> str:

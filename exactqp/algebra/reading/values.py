@@ -12,6 +12,7 @@ import sympy
 from gmpy2 import mpfr, mpq, mpz
 
 from exactqp.algebra.numbers import Frozen, Rational, Rows, match_number, number_text, parse_number
+from exactqp.algebra.reading.expressions import parse_constant
 from exactqp.base.errors import InputError, RoundedFloatWarning, excerpt
 from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, within
 
@@ -69,10 +70,6 @@ class Reader:
         value = match_number(text, where)
         if value is not None:
             return value
-        from exactqp.algebra.reading.expressions import (
-            parse_constant,  # it reads sympy floats through this module
-        )
-
         return parse_constant(text, where)
 
     def _float(self, text: str, where: str) -> Rational:

@@ -22,8 +22,8 @@ from exactqp.display.typeset.tree import (
     lines,
     row,
     tex,
+    width as width_of,
 )
-from exactqp.display.typeset.tree import width as width_of
 
 T = TypeVar("T")
 Term = tuple[Rational, Node | None]  # a coefficient and what it multiplies

@@ -6,8 +6,8 @@ import sympy
 from gmpy2 import mpq
 
 from exactqp.algebra.multivariate import Monomial, Terms, add_term, monomial_text
-from exactqp.algebra.reading.expressions import can_be_parameter, read_polynomial
-from exactqp.algebra.reading.from_sympy import Names
+from exactqp.algebra.reading.names import Names
+from exactqp.algebra.reading.polynomials import can_be_parameter, read_polynomial
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, within

@@ -7,8 +7,10 @@ import sympy
 from gmpy2 import mpq
 
 from exactqp.algebra.multivariate import Terms, add_to, degree, monomial_text, negated
-from exactqp.algebra.reading.expressions import INFINITIES, parse_relations, read_polynomial
-from exactqp.algebra.reading.from_sympy import Names, symbol_name
+from exactqp.algebra.reading.expressions import INFINITIES, parse_relations
+from exactqp.algebra.reading.from_sympy import symbol_name
+from exactqp.algebra.reading.names import Names
+from exactqp.algebra.reading.polynomials import read_polynomial
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_NESTING, expansion_budget, within

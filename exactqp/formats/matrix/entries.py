@@ -6,7 +6,8 @@ from collections.abc import Callable
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
 from exactqp.algebra.numbers import match_number, number_text
-from exactqp.algebra.reading.expressions import INFINITIES, can_be_parameter, parse_polynomial
+from exactqp.algebra.reading.expressions import INFINITIES, parse_polynomial
+from exactqp.algebra.reading.polynomials import can_be_parameter
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_DIGITS, ORDINARY_DIGITS, spend_digits, within
 from exactqp.formats.matrix.text import Cell, Grid, Source

@@ -1,8 +1,7 @@
 """The LP reader."""
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from sympy import Rational, oo
 
 from exactqp.base.errors import InputError

@@ -1,0 +1,62 @@
+# The public names. Type checkers read this file, and so does __init__.py, which loads each on first use.
+
+from .algebra.formulas import (
+    bordered_determinant as bordered_determinant,
+    determinant_of_rank_one_sum as determinant_of_rank_one_sum,
+    determinant_of_sum as determinant_of_sum,
+    sherman_morrison_determinant as sherman_morrison_determinant,
+    sherman_morrison_determinant_by_inverse as sherman_morrison_determinant_by_inverse,
+    sherman_morrison_inverse as sherman_morrison_inverse,
+    woodbury_determinant as woodbury_determinant,
+    woodbury_inverse as woodbury_inverse,
+)
+from .algebra.real import RealAlgebraic as RealAlgebraic
+from .api.certificates import save_certificate as save_certificate, verify as verify
+from .api.questions import (
+    copositive as copositive,
+    domain as domain,
+    solve as solve,
+    solve_qp as solve_qp,
+    threshold as threshold,
+)
+from .api.teaching import (
+    explain as explain,
+    plot_determinants as plot_determinants,
+    plot_program as plot_program,
+    plot_staircase as plot_staircase,
+)
+from .base.errors import (
+    CertificateError as CertificateError,
+    ExactQPError as ExactQPError,
+    HypothesisError as HypothesisError,
+    InputError as InputError,
+    LimitError as LimitError,
+    ReadingNote as ReadingNote,
+    RoundedFloatWarning as RoundedFloatWarning,
+)
+from .formats.load import read as read
+from .gallery.catalog import example as example, examples as examples
+from .model.constraint_program import ConstraintProgram as ConstraintProgram
+from .model.generator_program import GeneratorProgram as GeneratorProgram
+from .model.parametral import ParametralMatrix as ParametralMatrix
+from .model.results import (
+    Classification as Classification,
+    Domain as Domain,
+    NoThresholdError as NoThresholdError,
+    Progress as Progress,
+    Solution as Solution,
+    Threshold as Threshold,
+)
+from .model.trace import Trace as Trace
+from .paper.copositivity import (
+    cottle_habetler_lemke as cottle_habetler_lemke,
+    exact_order as exact_order,
+    is_almost_copositive as is_almost_copositive,
+    is_copositive as is_copositive,
+    is_copositive_of_order as is_copositive_of_order,
+    is_strictly_copositive as is_strictly_copositive,
+)
+from .paper.skeleton import algorithm_I as algorithm_I
+from .reductions.generators import to_generators as to_generators
+
+__version__: str
