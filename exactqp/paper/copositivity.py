@@ -31,7 +31,7 @@ def is_copositive(A: Any) -> bool:
     >>> is_copositive([[0, 1], [1, 0]]), is_copositive([[1, -2], [-2, 1]])
     (True, False)
     """
-    return negative_vector(_constant(A)._coefficients[0]) is None
+    return negative_vector(_constant(A).exact.coefficients[0]) is None
 
 
 def is_strictly_copositive(A: Any) -> bool:

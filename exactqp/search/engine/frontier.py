@@ -38,11 +38,11 @@ class Goal(ABC):
         """Proof steps for the node, and the nodes they leave open. May set ``refuted`` instead."""
 
     @abstractmethod
-    def news(self) -> Any:
+    def findings(self) -> Any:
         """What has been found, as plain data: a counterexample, or the best point."""
 
     @abstractmethod
-    def learn(self, news: Any) -> None:
+    def learn(self, findings: Any) -> None:
         """Take in what another copy of this goal has found."""
 
     def bound(self, node: Any) -> Rational | None:
@@ -67,7 +67,7 @@ class Report:
     steps: str  # JSON, without the brackets
     rest: list[Subproblem]
     nodes: int
-    news: Any
+    findings: Any
     stop: BaseException | None
 
 
@@ -89,7 +89,7 @@ def explore(goal: Goal, subproblem: Subproblem, seconds: float, keep_proof: bool
         stop = error.with_traceback(None)
     nodes, length, stack = state
     rest = [Subproblem(goal.address(node), goal.bound(node), node) for node in stack]
-    return Report(json.dumps(steps[:length], separators=(",", ":"))[1:-1], rest, nodes, goal.news(), stop)
+    return Report(json.dumps(steps[:length], separators=(",", ":"))[1:-1], rest, nodes, goal.findings(), stop)
 
 
 class Frontier:

@@ -27,7 +27,9 @@ class Run:
     keep_proof: bool = False
     hints: bool = True
     workers: Workers | None = None
-    journal: dict[str, Any] | None = None  # by goal: its frontier and news; None if nothing is to be saved
+    journal: dict[str, Any] | None = (
+        None  # by goal: its frontier and findings; None if nothing is to be saved
+    )
     nodes: int = 0
     # Proven bounds on the optimum or the threshold, as the driver at work knows them.
     bounds: Callable[[], tuple[Rational | None, Rational | None]] = lambda: (None, None)
@@ -59,7 +61,7 @@ class Run:
         if self.journal is not None and self._current is not None:
             key, goal = self._current
             self.journal[key] = {
-                "news": goal.news(),
+                "news": goal.findings(),
                 "frontier": [] if goal.refuted else self.frontier.to_data(),
             }
 
@@ -87,7 +89,7 @@ class Run:
                     room = 2 * size  # so that no worker waits for its next task
                 idle = [subproblem for subproblem in waiting if subproblem not in running.values()]
                 for subproblem in idle[: max(0, room - len(running))]:
-                    task = (packed, goal.news(), subproblem, seconds, seconds_left(), self.keep_proof)
+                    task = (packed, goal.findings(), subproblem, seconds, seconds_left(), self.keep_proof)
                     running[workers.submit(explore_remotely, *task)] = subproblem
                 for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
                     subproblem = running.pop(future)
@@ -98,7 +100,7 @@ class Run:
                 future.cancel()
 
     def _record(self, goal: Goal, subproblem: Subproblem, report: Report) -> None:
-        goal.learn(report.news)  # first, since the steps may rest on a better point
+        goal.learn(report.findings)  # first, since the steps may rest on a better point
         self.frontier.record(subproblem, report)
         self.nodes += report.nodes
         if report.stop is not None:

@@ -114,12 +114,12 @@ def _unpacked(packed: bytes, thread: int) -> Goal:
 
 
 def explore_remotely(
-    packed: bytes, news: Any, subproblem: Subproblem, seconds: float, limit: float, keep_proof: bool
+    packed: bytes, findings: Any, subproblem: Subproblem, seconds: float, limit: float, keep_proof: bool
 ) -> Report:
     goal = _unpacked(packed, threading.get_ident())
     try:
         with deadline(limit):
-            goal.learn(news)
+            goal.learn(findings)
             report = explore(goal, subproblem, seconds, keep_proof)
     except OutOfTime:
         return Report("", [subproblem], 0, None, None)

@@ -27,12 +27,12 @@ _MOST_FOR_PROBE = 30
 _PROBE_NODES = 60
 
 
-class Pending(NamedTuple):
+class OpenOrthant(NamedTuple):
     node: OrthantNode
     retry_at: int  # after a failed split, the next waits until the node is down to this many indices
 
 
-Expansion = tuple[list[Step], list[Pending]]
+Expansion = tuple[list[Step], list[OpenOrthant]]
 
 
 class OrthantGoal(Goal):
@@ -57,46 +57,50 @@ class OrthantGoal(Goal):
         self._zeros = [] if zero is None else [{i: x for i, x in enumerate(zero) if x}]
         self._attempts: Counter[Any] = Counter()
         self.witness: list[Integer] | None = None
-        self.surveyed = False  # whether the witness is the best that local search found for the slope
+        self.witness_is_best = False  # whether the witness is the best that local search found for the slope
 
     def identity(self) -> Any:
         return [self._root.strict, self._root.matrix]
 
-    def news(self) -> Any:
-        return None if self.witness is None else {"witness": texts(self.witness), "surveyed": self.surveyed}
+    def findings(self) -> Any:
+        return (
+            None
+            if self.witness is None
+            else {"witness": texts(self.witness), "surveyed": self.witness_is_best}
+        )
 
-    def learn(self, news: Any) -> None:
-        if news is not None and not self.refuted and self._refute(list(map(mpz, news["witness"]))):
-            self.surveyed = news["surveyed"]
+    def learn(self, findings: Any) -> None:
+        if findings is not None and not self.refuted and self._refute(list(map(mpz, findings["witness"]))):
+            self.witness_is_best = findings["surveyed"]
 
-    def address(self, pending: Pending) -> Any:
+    def address(self, pending: OpenOrthant) -> Any:
         return [pending.node.fixed, pending.node.free, pending.retry_at]
 
-    def open(self, address: Any) -> list[Pending]:
+    def open(self, address: Any) -> list[OpenOrthant]:
         if address is None:
-            return [Pending(node, len(node.free)) for node in self._root.pruned()]
+            return [OpenOrthant(node, len(node.free)) for node in self._root.pruned()]
         fixed, free, retry_at = address
         node = self._root.narrowed(sorted([*fixed, *free]))
         for index in fixed:
             node = node.pivot(index)
-        return [Pending(node, retry_at)]
+        return [OpenOrthant(node, retry_at)]
 
-    def expand(self, pending: Pending) -> Expansion:
+    def expand(self, pending: OpenOrthant) -> Expansion:
         node = pending.node
-        if self._survey(node) or self._examine(node):
+        if self._seek_best_witness(node) or self._examine(node):
             return [], []
         if not node.fixed and len(node.free) > 3 and (twins := node.twins()):
             self._zeros = [_gathered(zero, twins) for zero in self._zeros]
-            return [["twins"]], [Pending(child, pending.retry_at) for child in node.without_twins()]
+            return [["twins"]], [OpenOrthant(child, pending.retry_at) for child in node.without_twins()]
         if not node.fixed and len(node.free) > 3 and len(node.components()) > 1:
-            return [["blocks"]], [Pending(child, pending.retry_at) for child in node.blocks()]
+            return [["blocks"]], [OpenOrthant(child, pending.retry_at) for child in node.blocks()]
         return self._close_or_branch(pending)
 
     def prove_within(self, nodes: int) -> list[Step] | None:
         """A whole proof, if one of so many nodes turns up."""
         return self._prove(self.open(None), nodes)
 
-    def _prove(self, stack: list[Pending], nodes: int) -> list[Step] | None:
+    def _prove(self, stack: list[OpenOrthant], nodes: int) -> list[Step] | None:
         steps: list[Step] = []
         for _ in range(nodes):
             if stack and not self.refuted:
@@ -116,14 +120,14 @@ class OrthantGoal(Goal):
             self.refuted = True
         return self.refuted
 
-    def _survey(self, node: OrthantNode) -> bool:
+    def _seek_best_witness(self, node: OrthantNode) -> bool:
         slope, self._slope = self._slope, None
         if slope is None or not self._hints or len(node.free) < LEAST_FOR_FLOATS:
             return False
         from exactqp.search.orthant.hints import advisor
 
         x = advisor.best_violation(self._numbers(), slope)
-        self.surveyed = x is not None and self._refute(x)
+        self.witness_is_best = x is not None and self._refute(x)
         return self.refuted
 
     def _numbers(self) -> Rows:
@@ -139,7 +143,7 @@ class OrthantGoal(Goal):
                 return True
         return False
 
-    def _close_or_branch(self, pending: Pending) -> Expansion:
+    def _close_or_branch(self, pending: OpenOrthant) -> Expansion:
         node, retry_at = pending
         size = len(node.fixed) + len(node.free)
         if len(node.free) >= LEAST_FOR_FLOATS and size <= retry_at and self._pays(size):
@@ -156,13 +160,13 @@ class OrthantGoal(Goal):
         steps, children = self._merge_or_branch(node, retry_at)
         # A newly fixed index gives a split another equation, so it need not wait, unless this is a probe.
         return steps, [
-            Pending(child, size if retry_at and child.fixed != node.fixed else retry_at)
+            OpenOrthant(child, size if retry_at and child.fixed != node.fixed else retry_at)
             for child, _ in children
         ]
 
     def _probe(self, node: OrthantNode) -> list[Step] | None:
         """A proof by the tree alone, if it costs less than an attempt at a split."""
-        return self._prove([Pending(node, 0)], _PROBE_NODES)
+        return self._prove([OpenOrthant(node, 0)], _PROBE_NODES)
 
     def _merge_or_branch(self, node: OrthantNode, retry_at: int) -> Expansion:
         if len(node.free) < _LEAST_FOR_MERGE or self._partners is None:
@@ -176,7 +180,7 @@ class OrthantGoal(Goal):
         if index is None:
             zero = self._zero_within(node) if len(node.free) >= LEAST_FOR_FLOATS // 2 else None
             index = _cheapest_index(node) if zero is None else next(i for i in zero if i in node.free)
-        return [["branch", index]], [Pending(child, retry_at) for child in node.branch(index)]
+        return [["branch", index]], [OpenOrthant(child, retry_at) for child in node.branch(index)]
 
     def _zero_within(self, node: OrthantNode) -> dict[int, Any] | None:
         indices = set(node.indices)
@@ -218,7 +222,7 @@ class OrthantGoal(Goal):
             return None
         from exactqp.search.orthant.hints import advisor
 
-        picture = advisor.Picture(block)
+        picture = advisor.Advisor(block)
         if zero is None and (low := picture.low_point(thorough=not node.fixed)) is not None:
             zero = zero_near(block, low)
             suspects = [spread(x, indices, len(node.matrix)) for x in (zero, low) if x is not None]
@@ -233,7 +237,7 @@ class OrthantGoal(Goal):
         fixed = [indices.index(i) for i in node.fixed]
         if (proposal := picture.split([inner, *kernel[1:]] if kernel else [], fixed)) is None:
             return None
-        data = leaves.split_data(block, *proposal, kernel)
+        data = leaves.rounded_split(block, *proposal, kernel)
         return data if _holds(node, data, is_clearly_definite) else None
 
     def _exact_split(self, node: OrthantNode, block: Rows, zero: Vector | None) -> dict[str, Any] | None:

@@ -15,7 +15,7 @@ def sparse(entries: Iterable[tuple[int, Rational]]) -> list[list[Any]]:
     return [[i, str(value)] for i, value in entries if value]
 
 
-def split_data(matrix: Rows, weights: Vector, products: list[list[int]], kernel: Rows) -> dict[str, Any]:
+def rounded_split(matrix: Rows, weights: Vector, products: list[list[int]], kernel: Rows) -> dict[str, Any]:
     """A rounded N as a split. For each vector v of the kernel, one column of N is set so that Nv = Av."""
     data: dict[str, Any] = {"weights": sparse(enumerate(weights)), "products": products}
     if not kernel:

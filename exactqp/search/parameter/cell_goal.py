@@ -15,7 +15,7 @@ from exactqp.certificates.claims.matrices import form_value
 from exactqp.certificates.rules.cells import Cell, OnCell
 from exactqp.certificates.rules.orthant import OrthantNode, root_on
 from exactqp.model.value import texts
-from exactqp.search.orthant.goal import Expansion, OrthantGoal, Pending, counterexample
+from exactqp.search.orthant.goal import Expansion, OpenOrthant, OrthantGoal, counterexample
 
 _LEAST_TO_ENCLOSE = 6
 _ENCLOSED_NODES = 2000
@@ -50,20 +50,20 @@ class CellGoal(OrthantGoal):
         ends = [end and number_fields(end) for end in (self._cell.low, self._cell.high)]
         return [ends, self._coefficients]
 
-    def news(self) -> Any:
+    def findings(self) -> Any:
         if self.divider is not None:
             return {"divider": texts(self.divider.coefficients)}
         if self.curve is not None:
-            return {"curve": [texts(p.coefficients) for p in self.curve], "surveyed": self.surveyed}
+            return {"curve": [texts(p.coefficients) for p in self.curve], "surveyed": self.witness_is_best}
         return None
 
-    def learn(self, news: Any) -> None:
-        if news is None or self.refuted:
+    def learn(self, findings: Any) -> None:
+        if findings is None or self.refuted:
             return
-        if "divider" in news:
-            self.divider, self.refuted = Polynomial(map(mpq, news["divider"])), True
-        elif self._refute_along([Polynomial(map(mpq, entry)) for entry in news["curve"]]):
-            self.surveyed = news["surveyed"]
+        if "divider" in findings:
+            self.divider, self.refuted = Polynomial(map(mpq, findings["divider"])), True
+        elif self._refute_along([Polynomial(map(mpq, entry)) for entry in findings["curve"]]):
+            self.witness_is_best = findings["surveyed"]
 
     def _refute(self, x: Vector) -> bool:
         return self._refute_along([Polynomial([entry]) for entry in x])
@@ -101,7 +101,7 @@ class CellGoal(OrthantGoal):
         nearby = (bracket(self._cell.point, 8 << k)[0] for k in count())
         return any(self._refute([max(p(h), 0) for p in curve]) for h in nearby)
 
-    def _close_or_branch(self, pending: Pending) -> Expansion:
+    def _close_or_branch(self, pending: OpenOrthant) -> Expansion:
         (node, retry_at), ends = pending, self._ends()
         worth_trying = len(node.free) >= _LEAST_TO_ENCLOSE and len(node.indices) <= retry_at
         if ends and worth_trying and self._zero_within(node) is None:

@@ -48,13 +48,13 @@ class Sweep:
 
     def run(self, x: Vector) -> bool:
         """Start from the opening. True if there is a least h: then it is ``end``, and ``steps`` prove it."""
-        survey = False
+        seek_best = False
         while self._pass_over(x):
-            goal = self._goal(survey=not survey)
+            goal = self._goal(seek_best=not seek_best)
             self.steps = self._run.settle(goal)
             if goal.witness is None:
                 return True
-            x, survey = goal.witness, goal.surveyed
+            x, seek_best = goal.witness, goal.witness_is_best
         return False
 
     def _pass_over(self, x: Vector) -> bool:
@@ -79,9 +79,9 @@ class Sweep:
             self.best = arrival if quadratic_form(self._family[1], arrival) > 0 else self.best
         return end is not None
 
-    def _goal(self, survey: bool) -> OrthantGoal:
+    def _goal(self, seek_best: bool) -> OrthantGoal:
         assert self.end is not None
-        slope, h = self._family[1] if survey else None, rational_value(self.end)
+        slope, h = self._family[1] if seek_best else None, rational_value(self.end)
         if h is None:
             support = [i for i, p in enumerate(self.curve) if p and sign_at(p, self.end)]
             cell = point(self.end if self._direction > 0 else -self.end)

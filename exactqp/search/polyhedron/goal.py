@@ -22,13 +22,13 @@ _FEW_FACES = 1200
 _SMALL_DIMENSION = 12
 
 
-class Pending(NamedTuple):
+class OpenPolyhedron(NamedTuple):
     node: PolyhedronNode
     bound: Rational | None
     fresh: bool = False  # the root, before its first look
 
 
-Expansion = tuple[list[Step], list[Pending]]
+Expansion = tuple[list[Step], list[OpenPolyhedron]]
 
 
 class PolyhedronGoal(Goal):
@@ -53,22 +53,22 @@ class PolyhedronGoal(Goal):
     def identity(self) -> Any:
         return [self.root.form, self.root.rows, self.root.equations]
 
-    def news(self) -> Any:
+    def findings(self) -> Any:
         return {"point": texts(self.point), "ray": self.ray and texts(self.ray)}
 
-    def learn(self, news: Any) -> None:
-        if news is None or self.refuted:
+    def learn(self, findings: Any) -> None:
+        if findings is None or self.refuted:
             return
-        point = list(map(mpz, news["point"]))
-        if news["ray"]:
-            self._escape(point, list(map(mpz, news["ray"])))
+        point = list(map(mpz, findings["point"]))
+        if findings["ray"]:
+            self._escape(point, list(map(mpz, findings["ray"])))
         elif (value := value_at(self.root.form, point)) < self.value:
             self._best = (value, point)
 
-    def bound(self, pending: Pending) -> Rational | None:
+    def bound(self, pending: OpenPolyhedron) -> Rational | None:
         return pending.bound
 
-    def address(self, pending: Pending) -> Any:
+    def address(self, pending: OpenPolyhedron) -> Any:
         node, root = pending.node, self.root
         return {
             "cuts": text_rows(node.rows[len(root.rows) :]),
@@ -78,16 +78,16 @@ class PolyhedronGoal(Goal):
             "fresh": pending.fresh,
         }
 
-    def open(self, address: Any) -> list[Pending]:
+    def open(self, address: Any) -> list[OpenPolyhedron]:
         if address is None:
-            return [Pending(self.root, None, fresh=True)]
+            return [OpenPolyhedron(self.root, None, fresh=True)]
         cuts = [list(map(mpz, row)) for row in address["cuts"]]
         node = replace(
             self.root, rows=(*self.root.rows, *cuts), cuts=len(cuts), cleared=frozenset(address["cleared"])
         )
         for row in address["equations"]:
             node = node.with_equation(list(map(mpz, row)))
-        return [Pending(node, address["bound"] and mpq(address["bound"]), address["fresh"])]
+        return [OpenPolyhedron(node, address["bound"] and mpq(address["bound"]), address["fresh"])]
 
     def offer(self, y: Vector) -> bool:
         """Descend from a feasible point that is better than the best, and say whether it was."""
@@ -104,7 +104,7 @@ class PolyhedronGoal(Goal):
     def _escape(self, point: list[Integer], ray: list[Integer]) -> None:
         self._best, self.ray, self.refuted = (value_at(self.root.form, point), point), ray, True
 
-    def expand(self, pending: Pending) -> Expansion:
+    def expand(self, pending: OpenPolyhedron) -> Expansion:
         node = pending.node
         for i in sorted(node.cleared):
             if not any(times(node.basis, node.rows[i])):
@@ -125,7 +125,7 @@ class PolyhedronGoal(Goal):
             return self.tight(pending, farkas)
         return self.exact_step(pending, chart, y)
 
-    def exact_step(self, pending: Pending, chart: Chart, y: Vector) -> Expansion:
+    def exact_step(self, pending: OpenPolyhedron, chart: Chart, y: Vector) -> Expansion:
         """Needs no hints, and either closes the node or lowers its dimension. So the search ends."""
         node = pending.node
         self.offer(y)
@@ -150,16 +150,18 @@ class PolyhedronGoal(Goal):
         }
         return [["split", str(value_at(node.form, landing.point)), data]], []
 
-    def tight(self, pending: Pending, weights: dict[int, Rational]) -> Expansion:
+    def tight(self, pending: OpenPolyhedron, weights: dict[int, Rational]) -> Expansion:
         children = pending.node.tight(weights)
         return [["tight", sparse(weights.items())]], [pending._replace(node=child) for child in children]
 
-    def line(self, pending: Pending, direction: Vector) -> Expansion:
+    def line(self, pending: OpenPolyhedron, direction: Vector) -> Expansion:
         children = pending.node.line(direction)
-        return [["line", texts(direction[:-1])]], [Pending(child, pending.bound) for child in children]
+        return [["line", texts(direction[:-1])]], [OpenPolyhedron(child, pending.bound) for child in children]
 
-    def cut(self, pending: Pending, row: Vector) -> Expansion:
-        return [["cut", texts(row)]], [Pending(child, pending.bound) for child in pending.node.cut(row)]
+    def cut(self, pending: OpenPolyhedron, row: Vector) -> Expansion:
+        return [["cut", texts(row)]], [
+            OpenPolyhedron(child, pending.bound) for child in pending.node.cut(row)
+        ]
 
 
 def is_large(chart: Chart) -> bool:

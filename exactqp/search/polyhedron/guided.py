@@ -12,10 +12,10 @@ from exactqp.certificates.rules.semidefinite import is_clearly_definite, is_semi
 from exactqp.search.farkas import in_span
 from exactqp.search.hints.arrays import quiet_floats
 from exactqp.search.polyhedron.chart import Chart, value_at
-from exactqp.search.polyhedron.goal import Expansion, Pending, PolyhedronGoal
+from exactqp.search.polyhedron.goal import Expansion, OpenPolyhedron, PolyhedronGoal
 from exactqp.search.polyhedron.hints.advisor import Advisor
 from exactqp.search.polyhedron.hints.region import Region
-from exactqp.search.polyhedron.leaves import cone_leaf, repaired, split_data
+from exactqp.search.polyhedron.leaves import cone_leaf, products_split, repaired
 
 _MOST_DIMENSIONS = 130  # Newton's system grows as the fourth power; here it takes 600 MB
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
@@ -33,7 +33,7 @@ def guided_point(chart: Chart) -> tuple[list[Integer] | None, dict[int, Rational
     return None, None
 
 
-def guided_step(goal: PolyhedronGoal, pending: Pending, chart: Chart) -> Expansion | None:
+def guided_step(goal: PolyhedronGoal, pending: OpenPolyhedron, chart: Chart) -> Expansion | None:
     """None if the floats have nothing to offer."""
     with quiet_floats():
         region = Region(chart)
@@ -47,7 +47,7 @@ def guided_step(goal: PolyhedronGoal, pending: Pending, chart: Chart) -> Expansi
 
 
 class _Visit:
-    def __init__(self, goal: PolyhedronGoal, pending: Pending, chart: Chart, region: Region) -> None:
+    def __init__(self, goal: PolyhedronGoal, pending: OpenPolyhedron, chart: Chart, region: Region) -> None:
         self._goal, self._pending, self._chart, self._node = goal, pending, chart, chart.node
         self._level = goal.value
         self._advisor = Advisor(region, self._level)
@@ -62,7 +62,7 @@ class _Visit:
         for accuracy in (1e-6, 1e-10):
             verdict = advisor.relax(accuracy)
             if verdict == "above":
-                data = split_data(advisor.strict_products())
+                data = products_split(advisor.strict_products())
                 return self._leaf(data) or self._exact_step()
             points = list(advisor.low_points(2) if verdict == "below" else advisor.low_points(8, slack=1e-8))
             if self._improves(points):
@@ -83,7 +83,7 @@ class _Visit:
         return any(self._goal.offer(y) for y in points)
 
     def _again(self) -> Expansion:
-        return [], [Pending(self._node, self._bound())]
+        return [], [OpenPolyhedron(self._node, self._bound())]
 
     def _exact_step(self) -> Expansion | None:
         y = next(self._advisor.low_points(1, slack=float("inf")), None)
@@ -102,7 +102,7 @@ class _Visit:
         known, proposal = self._pending.bound, self._advisor.lower_bound()
         if proposal is None or (known is not None and proposal[0] <= known):
             return known
-        return proposal[0] if self._proves(proposal[0], split_data(proposal[1])) else known
+        return proposal[0] if self._proves(proposal[0], products_split(proposal[1])) else known
 
     def _level_leaf(self, points: Sequence[Vector]) -> Expansion | None:
         """The node holds optima, so the remainder must vanish on them exactly."""

@@ -17,7 +17,7 @@ from exactqp.search.polyhedron.hints.advisor import Products
 _CONE_NODES = 1000
 
 
-def split_data(products: Products) -> dict[str, Any]:
+def products_split(products: Products) -> dict[str, Any]:
     return {"weights": sparse(products.weights), "products": products.triangle}
 
 
@@ -47,7 +47,7 @@ def repaired(
     if values is None or min(values, default=0) < 0:
         return None
     dyads = [[sparse([(indices[i], x)]), [[indices[j], "1"]]] for (i, j), x in zip(products.loose, values)]
-    return split_data(products) | {"dyads": dyads, "kernel": text_rows(kernel)}
+    return products_split(products) | {"dyads": dyads, "kernel": text_rows(kernel)}
 
 
 def cone_leaf(node: PolyhedronNode, best: Vector) -> list[Step] | None:

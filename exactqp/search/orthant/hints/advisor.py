@@ -34,11 +34,11 @@ def best_violation(matrix: Rows, slope: Rows) -> list[Integer] | None:
 
 def looks_semidefinite(matrix: Rows) -> bool:
     with quiet_floats():
-        return bool(np.linalg.eigvalsh(Picture(matrix).form)[0] > -_NEARLY_ZERO * len(matrix))
+        return bool(np.linalg.eigvalsh(Advisor(matrix).form)[0] > -_NEARLY_ZERO * len(matrix))
     return False
 
 
-class Picture:
+class Advisor:
     """A matrix in floats, scaled to a diagonal near 1."""
 
     def __init__(self, matrix: Rows) -> None:
