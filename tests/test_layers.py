@@ -1,63 +1,124 @@
+"""The package's shape: layers, no cycles, and the places where floats may live."""
+
 import ast
 import re
-from pathlib import Path
+from collections import Counter
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
 import exactqp
+from tests.support.paths import ROOT
 
-PACKAGE = Path(exactqp.__file__).parent
-LAYERS = [["base"], ["algebra"], ["model"], ["certificates"], ["paper", "search"], ["formats", "reports"]]
-LAYERS += [["gallery"], ["api"], ["cli"]]
+LAYERS = [
+    ["base"],
+    ["algebra"],
+    ["model"],
+    ["certificates", "display"],
+    ["reductions"],
+    ["paper", "search"],
+    ["formats", "reports"],
+    ["gallery"],
+    ["api"],
+    ["cli"],
+]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
-MODULES = sorted(PACKAGE.glob("*/*.py"))
+MOST_MODULES_IN_A_FOLDER = 14
 
 
-def nodes(path):
-    return ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
 
-def imports(path):
-    for node in nodes(path):
+TREES = {
+    module_name(path): ast.parse(path.read_text(encoding="utf-8"))
+    for path in sorted((ROOT / "exactqp").glob("*/**/*.py"))
+}
+
+
+def imports(tree):
+    """Every module that is imported, at the top or inside a function."""
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            assert node.level == 0, "imports are absolute"
+            for alias in node.names:
+                submodule = f"{node.module}.{alias.name}"
+                yield submodule if submodule in TREES else node.module
+
+
+def cycle_in(trees):
+    try:
+        TopologicalSorter({name: set(imports(tree)) for name, tree in trees.items()}).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+def layer_of(name):
+    return name.split(".")[1]
+
+
+def test_nested_folders_are_covered():
+    assert "exactqp.search.polyhedron.hints.region" in TREES
+    assert {layer_of(name) for name in TREES} == set(HEIGHT)
 
 
 def test_imports_point_downwards():
-    for path in MODULES:
-        layer = path.parent.name
-        for name in imports(path):
-            package, other, *_ = [*name.split("."), ""]
-            if package == "exactqp" and other not in (layer, "__version__"):
-                assert HEIGHT[other] < HEIGHT[layer], f"{path.name} imports {name}"
+    for name, tree in TREES.items():
+        for other in imports(tree):
+            if other.startswith("exactqp.") and layer_of(other) != layer_of(name):
+                assert HEIGHT[layer_of(other)] < HEIGHT[layer_of(name)], f"{name} imports {other}"
 
 
-def test_float_libraries_stay_in_modules_named_for_them():
-    for path in MODULES:
-        if path.parent.name != "reports" and not path.name.startswith("float_"):
-            assert not [name for name in imports(path) if re.match("numpy|scipy|highspy", name)], path.name
+def test_imports_form_no_cycle():
+    assert cycle_in(TREES) is None
 
 
-@pytest.mark.parametrize("layer", ["paper", "certificates"])
+def test_a_cycle_through_a_function_would_be_found():
+    trees = {"a": ast.parse("import b"), "b": ast.parse("def f():\n    from a import x")}
+    assert set(cycle_in(trees)) == {"a", "b"}
+
+
+def test_no_folder_is_crowded():
+    folders = Counter(path.parent for path in (ROOT / "exactqp").rglob("[a-z]*.py"))
+    assert [folder for folder, count in folders.items() if count > MOST_MODULES_IN_A_FOLDER] == []
+
+
+def test_float_libraries_stay_in_hints_and_pictures():
+    for name, tree in TREES.items():
+        if not {"hints", "plots"} & set(name.split(".")):
+            assert not [other for other in imports(tree) if re.match("numpy|scipy|highspy", other)], name
+
+
+@pytest.mark.parametrize("layer", ["paper", "reductions", "certificates"])
 def test_no_float_is_written(layer):
-    for path in (PACKAGE / layer).glob("*.py"):
-        for node in nodes(path):
-            assert getattr(node, "id", None) != "float", path.name
-            assert not isinstance(getattr(node, "value", None), float), path.name
+    for name in filter(lambda name: layer_of(name) == layer, TREES):
+        for node in ast.walk(TREES[name]):
+            assert getattr(node, "id", None) != "float", name
+            assert not isinstance(getattr(node, "value", None), float), name
 
 
 def test_no_text_is_evaluated():
-    for path in MODULES:
-        used = {getattr(node, "id", None) or getattr(node, "attr", None) for node in nodes(path)}
-        assert used.isdisjoint({"eval", "exec", "sympify", "parse_expr"}), path.name
+    for name, tree in TREES.items():
+        used = {getattr(node, "id", None) or getattr(node, "attr", None) for node in ast.walk(tree)}
+        assert used.isdisjoint({"eval", "exec", "sympify", "parse_expr"}), name
+
+
+def test_no_module_reads_private_attributes_of_another():
+    for name, tree in TREES.items():
+        nodes = list(ast.walk(tree))
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        own = {node.attr for node in attributes if getattr(node.value, "id", None) in ("self", "cls")}
+        own |= {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        private = {node.attr for node in attributes if re.fullmatch("_[A-Za-z].*(?<!_)", node.attr)}
+        from_python = {"_replace", "_asdict", "_fields", "_getframe", "_exit"}
+        assert private <= own | from_python, name
 
 
 def test_every_public_name_loads_and_is_in_the_manual():
-    manual = "".join(
-        path.read_text(encoding="utf-8") for path in (Path(__file__).parents[1] / "docs").glob("*.md")
-    )
+    manual = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
     for name in exactqp.__all__:
         assert getattr(exactqp, name).__name__ == name
         assert re.search(rf"\b{name}\b", manual), name

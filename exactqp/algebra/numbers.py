@@ -10,8 +10,8 @@ from gmpy2 import mpq, mpz
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_DIGITS, MAX_EXPONENT, spend_digits, within
 
-Integer: TypeAlias = Any  # mpz or int
-Rational: TypeAlias = Any  # mpq, mpz or int
+Integer: TypeAlias = mpz | int
+Rational: TypeAlias = mpq | mpz | int
 Vector: TypeAlias = Sequence[Rational]
 Rows: TypeAlias = Sequence[Sequence[Rational]]
 Frozen: TypeAlias = tuple[tuple[Rational, ...], ...]
