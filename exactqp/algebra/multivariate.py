@@ -3,7 +3,7 @@
 from math import comb
 from typing import TypeAlias
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactqp.algebra.numbers import Rational
 from exactqp.base.errors import InputError
@@ -92,8 +92,10 @@ def power(base: Terms, exponent: Terms, where: str) -> Terms:
         base = _reciprocal(base, where)
     highest = degree(base) * k
     within(highest, MAX_DEGREE, "the degree", where)
-    if not base or not k:
-        return {} if k else constant(_ONE)
+    if k == 0:
+        return constant(_ONE)
+    if not base:
+        return {}
     if len(base) == 1:
         [(monomial, factor)] = base.items()
         within(_digits(factor) * k // 20, MAX_DIGITS, "the number of digits", where)  # too long to try
@@ -113,7 +115,7 @@ def _reciprocal(terms: Terms, where: str) -> Terms:
         raise InputError(f"{where}: dividing by a variable does not give a polynomial")
     if not value:
         raise InputError(f"{where}: the formula divides by zero")
-    return constant(1 / value)
+    return constant(_ONE / value)
 
 
 def _weight(highest: int) -> int:
@@ -122,7 +124,7 @@ def _weight(highest: int) -> int:
 
 
 def _digits(value: Rational) -> int:
-    return int(max(value.numerator.num_digits(), value.denominator.num_digits()))
+    return max(mpz(value.numerator).num_digits(), mpz(value.denominator).num_digits())
 
 
 def _counted(value: Rational, where: str) -> Rational:

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
-from exactqp.algebra.numbers import match_number
+from exactqp.algebra.numbers import Rational, match_number
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.expressions import VALUE_WORDS, parse_polynomial
 from exactqp.algebra.reading.from_sympy import terms_of_sympy
@@ -64,7 +64,7 @@ def read_univariate(
                 f"and there can be only one"
             )
         name = found
-    coefficients = [mpq(0)] * (multivariate.degree(terms) + 1)
+    coefficients: list[Rational] = [mpq(0)] * (multivariate.degree(terms) + 1)
     for monomial, coefficient in terms.items():
         coefficients[len(monomial)] = coefficient
     return name, Polynomial(coefficients)

@@ -65,7 +65,7 @@ def labelled_family(form: Any, parameter: Any, variables: Any) -> tuple[Parametr
         quartic = len(rest) == 4
         i, j = position[rest[0]], position[rest[-1]]
         rows = coefficients[len(monomial) - len(rest)]
-        rows[i][j] = rows[j][i] = value if i == j else value / 2
+        rows[i][j] = rows[j][i] = mpq(value) if i == j else mpq(value) / 2
     labels = [(f"|{field}|" if field in moduli else field) + "^2" * quartic for field in fields]
     return ParametralMatrix.from_coefficients(coefficients, name or "h"), labels
 

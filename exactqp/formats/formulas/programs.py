@@ -149,7 +149,7 @@ def _constrain(program: SparseProgram, label: str, terms: Terms, sign: str, wher
         program.declare(name)
     if len(row) == 1 and sign != "=":
         [(name, value)] = row.items()
-        program.tighten(name, limit / value, upper=(sign == "<=") == (value > 0))
+        program.tighten(name, mpq(limit) / value, upper=(sign == "<=") == (value > 0))
     else:
         program.add_row(label, row, None if sign == "<=" else limit, None if sign == ">=" else limit)
 
