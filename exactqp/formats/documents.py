@@ -5,6 +5,7 @@ import json
 import math
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Callable
 from itertools import accumulate
 from typing import Any
@@ -86,10 +87,14 @@ def exact_toml(text: str, name: str) -> dict[str, Any]:
         nonlocal depth, keys
         if token.lastgroup == "dotted":  # tomllib takes quadratic time over these
             raise DocumentSyntaxError(f"{name}: a problem file has no dotted keys, found {excerpt(token[0])}")
-        keys += token.lastgroup == "key" or (token.lastgroup == "open" and not depth)
-        within(keys, _MAX_TOML_KEYS, "the number of keys and tables", name)
-        depth += (token.lastgroup == "open") - (token.lastgroup == "close")
-        within(depth, MAX_NESTING, "the nesting", name)
+        if token.lastgroup == "key" or (token.lastgroup == "open" and not depth):
+            keys += 1
+            within(keys, _MAX_TOML_KEYS, "the number of keys and tables", name)
+        if token.lastgroup == "open":
+            depth += 1
+            within(depth, MAX_NESTING, "the nesting", name)
+        if token.lastgroup == "close":
+            depth -= 1
         if token.lastgroup == "long":
             within(len(token[0].lstrip("+-")), MAX_DIGITS, "the number of digits", name)
             if re.fullmatch(r"[+-]?[0-9_]++", token[0]):
@@ -132,7 +137,7 @@ def _json(
     def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(pairs)
         if len(found) < len(pairs):
-            key = next(key for key, _ in pairs if found.pop(key, pairs) is pairs)
+            [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
             raise InputError(f"{name}: the key {excerpt(key)} is given twice")
         return found
 

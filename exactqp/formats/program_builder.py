@@ -8,7 +8,11 @@ from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ENTRIES, MAX_ORDER, within
 from exactqp.model.constraint_program import ConstraintProgram
 
-_ZERO = mpq(0)
+_ZERO: Rational = mpq(0)
+
+
+def _is_range(low: Rational | None, high: Rational | None) -> bool:
+    return low is not None and high is not None and low != high
 
 
 class SparseProgram:
@@ -48,7 +52,8 @@ class SparseProgram:
         n, position = len(self.variables), self.variables
         if not n:
             raise InputError(f"{self.where} has no variable")
-        self.require_room(sum(1 + (None is not low != high is not None) for _, _, low, high in self.rows))
+        ranges = sum(_is_range(low, high) for _, _, low, high in self.rows)
+        self.require_room(len(self.rows) + ranges)  # a range becomes two rows
         P, q = [[_ZERO] * n for _ in range(n)], [_ZERO] * n
         for monomial, value in self.objective.items():
             if len(monomial) == 2:

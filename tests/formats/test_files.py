@@ -186,3 +186,12 @@ def test_plain_json_is_strict(text, tmp_path):
     (tmp_path / "c").write_text(text)
     with pytest.raises(InputError):
         load_json(tmp_path / "c")
+
+
+def test_the_imports_that_the_first_manual_showed():
+    from exactqp.formats.matrices import read_matrix
+    from exactqp.formats.options import ReadOptions
+
+    matrix = read_matrix("Costs\n;a;b\na;1,5;-2\nb;;3\n", "costs.csv", ReadOptions(), square=True)
+    assert matrix.rows == [["1.5", "-2"], ["-2", "3"]]
+    assert (len(matrix.notes), matrix.notes[0]) == (5, "skipped line 1: 'Costs'")

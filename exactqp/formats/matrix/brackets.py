@@ -99,15 +99,21 @@ def read_brackets(opening: Opening, source: Source) -> Grid:
 def _close_calls(opening: Opening, end: int, rows: list[Row], source: Source) -> int:
     if opening.calls and (dtype := _DTYPE.match(opening.code, end)):
         end = dtype.end()
-        for text, at in (cell for row in rows for cell in row) if dtype[1] == "int" else ():
-            if not re.fullmatch(r"[+-]?[0-9]++\.?0*+", text):
-                raise source.error(at, f"the dtype is an integer type, but {excerpt(text)} is no integer")
+        if dtype[1] == "int":
+            _require_integers(rows, source)
     for _ in re.findall(r"[(\[]", opening.calls):
         closer = _CLOSER.match(opening.code, end)
         if not closer:
             raise _expected("the closing bracket of the call", opening.code, end, source)
         end = closer.end()
     return end
+
+
+def _require_integers(rows: list[Row], source: Source) -> None:
+    for row in rows:
+        for text, at in row:
+            if not re.fullmatch(r"[+-]?[0-9]++\.?0*+", text):
+                raise source.error(at, f"the dtype is an integer type, but {excerpt(text)} is no integer")
 
 
 def _expected(what: str, code: str, at: int, source: Source) -> InputError:

@@ -49,7 +49,9 @@ def _find_mark(rows: list[Row], source: Source, doubt_points: bool) -> str:
     grouped = False
     for row in rows:
         for text, at in row:
-            for numeral in _NUMERAL.findall(text) if "," in text or "." in text else ():
+            if "," not in text and "." not in text:
+                continue
+            for numeral in _NUMERAL.findall(text):
                 plain = [mark for mark in _OTHER if _DECIMAL[mark].fullmatch(numeral)]
                 groups = [mark for mark in _OTHER if _GROUPED[mark].fullmatch(numeral)]
                 if plain and groups:

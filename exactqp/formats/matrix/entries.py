@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable
 
+from gmpy2 import mpz
+
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
-from exactqp.algebra.numbers import match_number, number_text
+from exactqp.algebra.numbers import Rational, match_number, number_text
 from exactqp.algebra.reading.expressions import INFINITIES, parse_polynomial
 from exactqp.algebra.reading.polynomials import can_be_parameter
 from exactqp.base.errors import InputError, excerpt
@@ -44,8 +46,11 @@ def terms_text(terms: Terms) -> str:
         parts = [] if monomial and abs(value) == 1 else [number_text(abs(value))]
         if monomial:
             parts.append(multivariate.monomial_text(monomial))
-        joint = (" - " if value < 0 else " + ") if text else ("-" if value < 0 else "")
-        text += joint + "*".join(parts)
+        if text:
+            text += " - " if value < 0 else " + "
+        elif value < 0:
+            text = "-"
+        text += "*".join(parts)
     return text or "0"
 
 
@@ -58,6 +63,10 @@ def clean_rows(grid: Grid, source: Source) -> list[list[str]]:
     if entries.parameter not in (None, "h"):
         source.note(f"took {excerpt(entries.parameter)} for the parameter")
     return rows
+
+
+def _digits(value: Rational) -> int:
+    return mpz(value.numerator).num_digits() + mpz(value.denominator).num_digits()
 
 
 class _Entries:
@@ -106,9 +115,11 @@ class _Entries:
         self._check_names(terms, written)
         if self._factor is not None:
             terms = multivariate.product(terms, self._factor, "")
-        digits = sum(c.numerator.num_digits() + c.denominator.num_digits() for c in terms.values())
         is_number = self._factor is None and match_number(text, "") is not None
-        return text if is_number else terms_text(terms), digits if digits > len(written) + 4 else 0
+        clean = text if is_number else terms_text(terms)
+        digits = sum(map(_digits, terms.values()))
+        has_grown = digits > len(written) + 4
+        return clean, digits if has_grown else 0
 
     def _check_names(self, terms: Terms, written: str) -> None:
         for name in sorted({name for monomial in terms for name in monomial}):

@@ -35,11 +35,13 @@ def read_market(source: Source) -> Grid:
     mirrored = symmetry == "symmetric"
     if mirrored and height != width:
         raise source.error(size[0].at, f"a symmetric matrix is square, not {height} x {width}")
-    count = stated[0] if stated else height * (height + 1) // 2 if mirrored else height * width
+    positions = height * (height + 1) // 2 if mirrored else height * width
+    count = stated[0] if stated else positions
     by_column = ((i, j) for j in range(width) for i in range(j if mirrored else 0, height))
     zero = Cell("0", size[0].at)
     rows = [[zero] * width for _ in range(height)]
-    words = 1 if layout == "array" else 2 if field == "pattern" else 3
+    indices = 0 if layout == "array" else 2
+    words = indices if field == "pattern" else indices + 1
     found = 0
     for found, line in enumerate(lines, 1):
         if found > count:

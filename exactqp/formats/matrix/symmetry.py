@@ -40,7 +40,9 @@ class Shape:
         self.make_rectangular()
         changed = 0
         for i, (row, column) in enumerate(zip(self.rows, list(zip(*self.rows)))):
-            for j in range(i + 1, len(row)) if tuple(row) != column else ():
+            if tuple(row) == column:
+                continue
+            for j in range(i + 1, len(row)):
                 if row[j] != column[j] and self._terms(i, j) != self._terms(j, i):
                     if not options.symmetrize:
                         raise self._asymmetry(i, j)

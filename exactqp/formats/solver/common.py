@@ -53,15 +53,16 @@ class SolverFile:
 
     def limit(self, value: Rational, side: int) -> Rational | None:
         """A lower (``side`` -1) or upper (1) limit; None where it is infinite."""
-        if abs(value) < INFINITY:
-            if abs(value) >= _INFINITE_ELSEWHERE:
+        size = abs(mpq(value))
+        if size < INFINITY:
+            if size >= _INFINITE_ELSEWHERE:
                 self.note(
                     "large", "limits below 1e30 are finite here, though many solvers drop those from 1e20"
                 )
             return value
         if value * side < 0:
             raise self.error(f"no number meets a limit of {'+-'[side > 0]}infinity (1e30 or more in size)")
-        if abs(value) > INFINITY:
+        if size > INFINITY:
             self.note("huge", "limits of 1e30 or more in size are read as infinite")
         return None
 

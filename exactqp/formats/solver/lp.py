@@ -115,7 +115,7 @@ class _Reader(Tokens):
         if not self.take("/"):
             self.note("bracket", "no / 2 follows the bracket, so its terms are not halved")
         elif self.kind == "number" and self.number(self.advance()) == 2:
-            sign /= 2
+            sign = mpq(sign, 2)
         else:
             raise self.error("a bracket can be divided only by 2")
         for monomial, value in inside.items():

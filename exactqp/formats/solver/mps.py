@@ -164,12 +164,12 @@ class _Reader(Lines):
         self.subject = f"row {excerpt(row)}"
         value, width = self._sides["RHS"].get(row, mpq(0)), self._sides["RANGES"].get(row)
         if width is None:
-            return None if kind == "L" else self.limit(value, -1), None if kind == "G" else self.limit(
-                value, 1
-            )
-        if abs(value) >= INFINITY:
+            low = None if kind == "L" else self.limit(value, -1)
+            high = None if kind == "G" else self.limit(value, 1)
+            return low, high
+        if abs(mpq(value)) >= INFINITY:
             raise self.error("a range needs a finite right-hand side")
-        reach = self.limit(abs(width), 1)
+        reach = self.limit(abs(mpq(width)), 1)
         if kind == "G" or (kind == "E" and width > 0):
             return value, None if reach is None else value + reach
         return None if reach is None else value - reach, value
@@ -196,7 +196,7 @@ class _Reader(Lines):
             self._strangers[name] = self.position
         for side in _BOUND_SIDES[kind]:
             bounds = self.program.upper if side > 0 else self.program.lower
-            limit = self.limit(value, side) if has_value else None
+            limit = self.limit(value, side) if has_value and value is not None else None
             if bounds.setdefault(name, limit) != limit:
                 raise self.error(f"{excerpt(name)} has two {'upper' if side > 0 else 'lower'} bounds")
 
@@ -239,4 +239,4 @@ class _Reader(Lines):
                     "be symmetric" if section == "QMATRIX" else "be one triangle, or a whole symmetric matrix"
                 )
                 raise self.error(f"the entries for {excerpt(a)} and {excerpt(b)} differ, but it must {rule}")
-            add_term(terms, (min(a, b), max(a, b)), value / 2 if full or a == b else value, self.name)
+            add_term(terms, (min(a, b), max(a, b)), mpq(value, 2) if full or a == b else value, self.name)

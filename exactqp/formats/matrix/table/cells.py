@@ -87,8 +87,9 @@ def split_lines(lines: list[Cell], delimiter: str, source: Source) -> list[Row]:
         else:
             row = _split_fields(kept, at, delimiter, source.widest)
         source.limit_side(len(row), at, MARGIN)
-        for cell in row if len(kept) > MAX_ENTRY_LENGTH else ():
-            source.limit(len(cell.text), MAX_ENTRY_LENGTH, "the length of an entry", cell.at)
+        if len(kept) > MAX_ENTRY_LENGTH:
+            for cell in row:
+                source.limit(len(cell.text), MAX_ENTRY_LENGTH, "the length of an entry", cell.at)
         if '"' in kept or "'" in kept:
             row = [_unquoted(cell) for cell in row]
         while row and not row[-1].text:

@@ -25,7 +25,9 @@ def without_labels(rows: list[Row], source: Source, *, spaced: bool) -> list[Row
         table.refuse_lost_rows(rows[max(top - 1, 0) : top] + rows[bottom : bottom + 1])
         if len(table.rows) == 1 and bottom < len(rows):
             raise source.error(rows[bottom][0].at, "this line is not a row of numbers")
-    titles = rows[: top - (table.header is above and table.has_header)] if top else []
+    titles = rows[:top]
+    if table.header is above and table.has_header:
+        titles = titles[:-1]  # the last of them labels the columns
     for row in titles + rows[bottom:]:
         source.note_skipped(row[0].at)
     if table.has_header:
@@ -51,9 +53,12 @@ class _Table:
     @property
     def has_header(self) -> bool:
         """Whether the line above the entries has a label for each column."""
-        return self._numbered or (
-            bool(self.header) and len(self.header) - self._width in (0, bool(self.labels))
-        )
+        return self._numbered or self._header_fits(self._width, has_corner=bool(self.labels))
+
+    def _header_fits(self, width: int, *, has_corner: bool) -> bool:
+        """Above row labels there may be one more cell, in the corner."""
+        spare = len(self.header) - width
+        return bool(self.header) and (spare == 0 or (spare == 1 and has_corner))
 
     @property
     def _width(self) -> int:
@@ -65,8 +70,8 @@ class _Table:
 
     def take_declared(self, labels: str) -> None:
         by_row = labels in ("rows", "both")
-        width = self._width - by_row
-        has_header = bool(self.header) and len(self.header) - width in (0, by_row)
+        width = self._width - 1 if by_row else self._width
+        has_header = self._header_fits(width, has_corner=by_row)
         one_too_many = self._source.square and len(self.rows) == width + 1
         if labels in ("columns", "both") and (one_too_many or not has_header):
             self._take_header()
@@ -179,7 +184,9 @@ class _Table:
         if is_full and order > 1 and (has_words or not self.labels):
             return
         for row in neighbours:
-            cells = [cell for cell in row if cell.text][has_words:]
+            cells = [cell for cell in row if cell.text]
+            if has_words:
+                del cells[:1]  # the row's label
             words = [cell for cell in cells if kind_of(cell.text) is Kind.WORD]
             has_value = any(kind_of(cell.text) is Kind.VALUE for cell in cells)
             if len(cells) > order and len(words) == 1 and has_value:

@@ -13,7 +13,9 @@ def find_body(rows: list[Row], *, square: bool, spaced: bool) -> tuple[int, int]
         if not rest:
             return kind_of(first) is Kind.WORD
         words = [kind_of(text) is not Kind.VALUE and text not in parameters for text in (first, *rest)]
-        return any(words[1:]) and 2 * sum(words) + spaced > len(words)
+        # Spaces cut a title such as "Table 2 of 3" into many cells, so there a tie counts as prose.
+        needed = (len(words) + 1) // 2 if spaced else len(words) // 2 + 1
+        return any(words[1:]) and sum(words) >= needed
 
     def is_title(index: int) -> bool:
         row, below = rows[index], rows[index + 1 : bottom]
@@ -26,9 +28,8 @@ def find_body(rows: list[Row], *, square: bool, spaced: bool) -> tuple[int, int]
         if len(filled) == 1 and ends_in_name:
             return square or not any(filled[0] in cell.text for other in below for cell in other)
         if kind_of(filled[0]) is Kind.WORD or (square and are_words(row)):
-            return (len(below) > 1 and is_prose(below[0]) and len(row) <= len(below[0])) or _stands_apart(
-                row, below, square
-            )
+            is_above_prose = len(below) > 1 and is_prose(below[0]) and len(row) <= len(below[0])
+            return is_above_prose or _stands_apart(row, below, square)
         return False
 
     top, bottom = 0, len(rows)
