@@ -1,167 +1,27 @@
-"""The goal that no point of a polyhedron is better than the best one found."""
+"""The goal for a polyhedron that asks floats for advice on the nodes where that pays."""
 
-from __future__ import annotations
-
-from dataclasses import replace
 from math import comb
-from typing import Any, NamedTuple
 
-from gmpy2 import mpq, mpz
-
-from exactqp.algebra.linear import congruent, quadratic_form, restrict, times
-from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows
+from exactqp.algebra.numbers import Vector
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
-from exactqp.certificates.rules.semidefinite import is_clearly_definite
-from exactqp.model.value import text_rows, texts
-from exactqp.search.engine.frontier import Goal, Step
-from exactqp.search.orthant.leaves import sparse
-from exactqp.search.polyhedron.chart import Chart, value_at
-from exactqp.search.polyhedron.descent import curvature, descend
+from exactqp.search.polyhedron.chart import Chart
+from exactqp.search.polyhedron.exact_goal import ExactGoal, Expansion, OpenPolyhedron
 
 _FEW_FACES = 1200
-_SMALL_DIMENSION = 12
 
 
-class OpenPolyhedron(NamedTuple):
-    node: PolyhedronNode
-    bound: Rational | None
-    fresh: bool = False  # the root, before its first look
-
-
-Expansion = tuple[list[Step], list[OpenPolyhedron]]
-
-
-class PolyhedronGoal(Goal):
-    """``point`` is the best so far and ``value`` is f there. A ``ray`` from it refutes the goal.
-
-    No step depends on the value except through a leaf's own bound, so a better point keeps the proof so far.
-    """
-
+class PolyhedronGoal(ExactGoal):
     def __init__(self, root: PolyhedronNode, start: Vector, hints: bool) -> None:
-        self.root, self.hints = root, hints
-        self._best = (value_at(root.form, start), list(start))
-        self.ray: list[Integer] | None = None
+        super().__init__(root, start)
+        self.hints = hints
 
-    @property
-    def value(self) -> Rational:
-        return self._best[0]
-
-    @property
-    def point(self) -> list[Integer]:
-        return self._best[1]
-
-    def identity(self) -> Any:
-        return [self.root.form, self.root.rows, self.root.equations]
-
-    def findings(self) -> Any:
-        return {"point": texts(self.point), "ray": self.ray and texts(self.ray)}
-
-    def learn(self, findings: Any) -> None:
-        if findings is None or self.refuted:
-            return
-        point = list(map(mpz, findings["point"]))
-        if findings["ray"]:
-            self._escape(point, list(map(mpz, findings["ray"])))
-        elif (value := value_at(self.root.form, point)) < self.value:
-            self._best = (value, point)
-
-    def bound(self, pending: OpenPolyhedron) -> Rational | None:
-        return pending.bound
-
-    def address(self, pending: OpenPolyhedron) -> Any:
-        node, root = pending.node, self.root
-        return {
-            "cuts": text_rows(node.rows[len(root.rows) :]),
-            "equations": text_rows(node.equations[len(root.equations) :]),
-            "cleared": sorted(node.cleared),
-            "bound": None if pending.bound is None else str(pending.bound),
-            "fresh": pending.fresh,
-        }
-
-    def open(self, address: Any) -> list[OpenPolyhedron]:
-        if address is None:
-            return [OpenPolyhedron(self.root, None, fresh=True)]
-        cuts = [list(map(mpz, row)) for row in address["cuts"]]
-        node = replace(
-            self.root, rows=(*self.root.rows, *cuts), cuts=len(cuts), cleared=frozenset(address["cleared"])
-        )
-        for row in address["equations"]:
-            node = node.with_equation(list(map(mpz, row)))
-        return [OpenPolyhedron(node, address["bound"] and mpq(address["bound"]), address["fresh"])]
-
-    def offer(self, y: Vector) -> bool:
-        """Descend from a feasible point that is better than the best, and say whether it was."""
-        if value_at(self.root.form, y) >= self.value:
-            return False
-        self._best = (value_at(self.root.form, y), list(y))
-        landing = descend(self.root, y)
-        if landing.ray is not None:
-            self._escape(landing.point, landing.ray)
-        else:
-            self._best = (value_at(self.root.form, landing.point), landing.point)
-        return True
-
-    def _escape(self, point: list[Integer], ray: list[Integer]) -> None:
-        self._best, self.ray, self.refuted = (value_at(self.root.form, point), point), ray, True
-
-    def expand(self, pending: OpenPolyhedron) -> Expansion:
-        node = pending.node
-        for i in sorted(node.cleared):
-            if not any(times(node.basis, node.rows[i])):
-                return self.tight(pending, {i: mpq(1)})
-        chart = Chart(node)
-        if (
-            self.hints
-            and is_large(chart)
-            and not any(row[-1] < 0 and not any(row[:-1]) for row in chart.rows)
-        ):
-            from exactqp.search.polyhedron.guided import guided_step
+    def step(self, pending: OpenPolyhedron, chart: Chart) -> Expansion:
+        if self.hints and is_large(chart) and not _is_plainly_empty(chart):
+            from exactqp.search.polyhedron.guided import guided_step  # loads numpy
 
             if (expansion := guided_step(self, pending, chart)) is not None:
                 return expansion
-        y, farkas = chart.point_or_farkas()
-        if y is None:
-            assert farkas is not None
-            return self.tight(pending, farkas)
-        return self.exact_step(pending, chart, y)
-
-    def exact_step(self, pending: OpenPolyhedron, chart: Chart, y: Vector) -> Expansion:
-        """Needs no hints, and either closes the node or lowers its dimension. So the search ends."""
-        node = pending.node
-        self.offer(y)
-        if self.refuted:
-            return [], []
-        direction = _concave_direction(chart)
-        if direction is not None:
-            rates = times(node.rows, direction)
-            if min(rates) < 0 < max(rates):
-                return self.line(pending, direction)
-            self._escape(self.point, direction if min(rates) >= 0 else [-x for x in direction])
-            return [], []
-        landing = descend(node, y)
-        if landing.ray is not None:
-            self._escape(landing.point, landing.ray)
-            return [], []
-        # The node is convex, so its KKT point is its minimum, and the multipliers are the split.
-        self.offer(landing.point)
-        data = {
-            "dyads": [[sparse(landing.multipliers.items()), [[0, "1"]]]],
-            "kernel": [texts(landing.point)],
-        }
-        return [["split", str(value_at(node.form, landing.point)), data]], []
-
-    def tight(self, pending: OpenPolyhedron, weights: dict[int, Rational]) -> Expansion:
-        children = pending.node.tight(weights)
-        return [["tight", sparse(weights.items())]], [pending._replace(node=child) for child in children]
-
-    def line(self, pending: OpenPolyhedron, direction: Vector) -> Expansion:
-        children = pending.node.line(direction)
-        return [["line", texts(direction[:-1])]], [OpenPolyhedron(child, pending.bound) for child in children]
-
-    def cut(self, pending: OpenPolyhedron, row: Vector) -> Expansion:
-        return [["cut", texts(row)]], [
-            OpenPolyhedron(child, pending.bound) for child in pending.node.cut(row)
-        ]
+        return super().step(pending, chart)
 
 
 def is_large(chart: Chart) -> bool:
@@ -170,20 +30,6 @@ def is_large(chart: Chart) -> bool:
     return dimension > 8 or (dimension > 1 and sum(comb(count, k) for k in range(dimension + 1)) > _FEW_FACES)
 
 
-def _concave_direction(chart: Chart) -> list[Integer] | None:
-    """A direction of negative curvature that meets few rows which are not cleared. None if f is convex."""
-    node = chart.node
-    form = integer_rows(node.form)[0]
-    open_rows = [node.rows[i] for i in chart.needed if i not in node.cleared]
-    candidates = [z for z in chart.directions if quadratic_form(form, z) < 0]
-    space = chart.directions
-    if not candidates and is_clearly_definite(congruent(form, space)):
-        return None
-    found = None if candidates and len(space) > _SMALL_DIMENSION else curvature(form, space).negative
-    if found is not None and len(space) <= _SMALL_DIMENSION:
-        for row in open_rows:
-            smaller = restrict(space, row)
-            if len(smaller) < len(space) and (narrower := curvature(form, smaller).negative) is not None:
-                space, found = smaller, narrower
-    candidates += [] if found is None else [found]
-    return min(candidates, key=lambda z: sum(map(bool, times(open_rows, z))), default=None)
+def _is_plainly_empty(chart: Chart) -> bool:
+    """Whether some row is a negative constant."""
+    return any(offset < 0 and not any(slope) for *slope, offset in chart.rows)

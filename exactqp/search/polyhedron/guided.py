@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
@@ -12,7 +12,7 @@ from exactqp.certificates.rules.semidefinite import is_clearly_definite, is_semi
 from exactqp.search.farkas import in_span
 from exactqp.search.hints.arrays import quiet_floats
 from exactqp.search.polyhedron.chart import Chart, value_at
-from exactqp.search.polyhedron.goal import Expansion, OpenPolyhedron, PolyhedronGoal
+from exactqp.search.polyhedron.exact_goal import ExactGoal, Expansion, OpenPolyhedron
 from exactqp.search.polyhedron.hints.advisor import Advisor
 from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.leaves import cone_leaf, products_split, repaired
@@ -33,7 +33,7 @@ def guided_point(chart: Chart) -> tuple[list[Integer] | None, dict[int, Rational
     return None, None
 
 
-def guided_step(goal: PolyhedronGoal, pending: OpenPolyhedron, chart: Chart) -> Expansion | None:
+def guided_step(goal: ExactGoal, pending: OpenPolyhedron, chart: Chart) -> Expansion | None:
     """None if the floats have nothing to offer."""
     with quiet_floats():
         region = Region(chart)
@@ -47,14 +47,14 @@ def guided_step(goal: PolyhedronGoal, pending: OpenPolyhedron, chart: Chart) -> 
 
 
 class _Visit:
-    def __init__(self, goal: PolyhedronGoal, pending: OpenPolyhedron, chart: Chart, region: Region) -> None:
+    def __init__(self, goal: ExactGoal, pending: OpenPolyhedron, chart: Chart, region: Region) -> None:
         self._goal, self._pending, self._chart, self._node = goal, pending, chart, chart.node
-        self._level = goal.value
-        self._advisor = Advisor(region, self._level)
+        self._best_value = goal.value
+        self._advisor = Advisor(region, self._best_value)
 
     def step(self) -> Expansion | None:
         advisor = self._advisor
-        if self._pending.fresh:
+        if self._pending.needs_candidate:
             self._improves(advisor.low_points(8))
             return self._again()
         if (advisor.looks_convex() and self._is_convex()) or len(self._chart.directions) > _MOST_DIMENSIONS:
@@ -69,17 +69,17 @@ class _Visit:
                 return self._again()
             if verdict == "below":
                 break
-            if (leaf := self._level_leaf(points)) is not None:
+            if (leaf := self._tied_leaf(points)) is not None:
                 return leaf
-        if verdict == "level" and (steps := cone_leaf(self._node, self._goal.point)) is not None:
+        if verdict == "tied" and (steps := cone_leaf(self._node, self._goal.point)) is not None:
             return steps, []
         self._pending = self._pending._replace(bound=self._bound())
-        return self._branch(verdict == "level")
+        return self._branch(verdict == "tied")
 
     def _is_convex(self) -> bool:
         return is_semidefinite(integer_rows([row[:-1] for row in self._chart.form(0)[:-1]])[0])
 
-    def _improves(self, points: Any) -> bool:
+    def _improves(self, points: Iterable[Vector]) -> bool:
         return any(self._goal.offer(y) for y in points)
 
     def _again(self) -> Expansion:
@@ -96,7 +96,9 @@ class _Visit:
             return False
 
     def _leaf(self, data: dict[str, Any]) -> Expansion | None:
-        return ([["split", str(self._level), data]], []) if self._proves(self._level, data) else None
+        return (
+            ([["split", str(self._best_value), data]], []) if self._proves(self._best_value, data) else None
+        )
 
     def _bound(self) -> Rational | None:
         known, proposal = self._pending.bound, self._advisor.lower_bound()
@@ -104,13 +106,13 @@ class _Visit:
             return known
         return proposal[0] if self._proves(proposal[0], products_split(proposal[1])) else known
 
-    def _level_leaf(self, points: Sequence[Vector]) -> Expansion | None:
+    def _tied_leaf(self, points: Sequence[Vector]) -> Expansion | None:
         """The node holds optima, so the remainder must vanish on them exactly."""
-        node, form = self._node, self._node.lowered(self._level)
+        node, form = self._node, self._node.lowered(self._best_value)
         kernel: list[Vector] = []
         for y in (self._goal.point, *points):
             inside = not any(times(node.equations, y)) and min(times(node.rows, y)) >= 0
-            if inside and value_at(node.form, y) == self._level:
+            if inside and value_at(node.form, y) == self._best_value:
                 _extend(kernel, y)
         rank = self._advisor.optimal_span().shape[1]
         for active in self._advisor.flat_faces()[:30]:
@@ -124,8 +126,8 @@ class _Visit:
         return self._leaf_with(self._advisor.simple_kernel()) if leaf is None and len(kernel) < rank else leaf
 
     def _leaf_with(self, kernel: Sequence[Vector] | None) -> Expansion | None:
-        products = self._advisor.level_products(kernel) if kernel else None
-        data = repaired(self._chart, self._level, products, kernel) if kernel and products else None
+        products = self._advisor.tied_products(kernel) if kernel else None
+        data = repaired(self._chart, self._best_value, products, kernel) if kernel and products else None
         return self._leaf(data) if data else None
 
     def _branch(self, tied: bool) -> Expansion | None:
@@ -139,7 +141,7 @@ class _Visit:
         if node.cuts >= (_MOST_CUTS_WHEN_TIED if tied else _MOST_CUTS):
             return self._exact_step()
         *slope, constant = node.rows[row]
-        return self._goal.cut(self._pending, primitive([*slope, constant - self._advisor.offset(row)]))
+        return self._goal.cut(self._pending, primitive([*slope, constant - self._advisor.cut_position(row)]))
 
     def _short_line(self, row: int) -> Vector | None:
         """An axis through the row that meets just one more row, as in a box."""

@@ -22,10 +22,10 @@ def products_split(products: Products) -> dict[str, Any]:
 
 
 def repaired(
-    chart: Chart, level: Rational, products: Products, kernel: Sequence[Vector]
+    chart: Chart, best_value: Rational, products: Products, kernel: Sequence[Vector]
 ) -> dict[str, Any] | None:
-    """Solve for the loose multipliers, so that the remainder annihilates the kernel exactly."""
-    for i, j in products.loose:
+    """Solve for the unrounded multipliers, so that the remainder annihilates the kernel exactly."""
+    for i, j in products.unrounded:
         products.triangle[i][j] = 0
     size = len(products.weights)
     matrix = [
@@ -33,26 +33,28 @@ def repaired(
         for i, line in enumerate(products.triangle)
     ]
     indices, weights = zip(*products.weights)
-    rows, form = [chart.rows[i] for i in indices], chart.node.lowered(level)
+    rows, form = [chart.rows[i] for i in indices], chart.node.lowered(best_value)
     errors: list[Rational] = []
-    effects: list[list[Rational]] = [[] for _ in products.loose]
+    effects: list[list[Rational]] = [[] for _ in products.unrounded]
     for y in kernel:
         slacks = [dot(chart.node.rows[i], y) for i in indices]
         pulls = [w * x for w, x in zip(weights, times(matrix, [w * s for w, s in zip(weights, slacks)]))]
         wanted = times(chart.basis, times(form, y))
         errors += [a - b for a, b in zip(wanted, combination(pulls, rows, len(wanted)))]
-        for effect, (i, j) in zip(effects, products.loose):
+        for effect, (i, j) in zip(effects, products.unrounded):
             effect += [slacks[j] * a + slacks[i] * b for a, b in zip(rows[i], rows[j])]
     values = in_span(effects, errors)
     if values is None or min(values, default=0) < 0:
         return None
-    dyads = [[sparse([(indices[i], x)]), [[indices[j], "1"]]] for (i, j), x in zip(products.loose, values)]
+    dyads = [
+        [sparse([(indices[i], x)]), [[indices[j], "1"]]] for (i, j), x in zip(products.unrounded, values)
+    ]
     return products_split(products) | {"dyads": dyads, "kernel": text_rows(kernel)}
 
 
 def cone_leaf(node: PolyhedronNode, best: Vector) -> list[Step] | None:
     """f may stay above the best value on a whole cone: that of the best point's rows, or of the bounds."""
-    level = value_at(node.form, best)
+    best_value = value_at(node.form, best)
     by_sparsity = sorted(range(1, len(node.rows)), key=lambda i: sum(map(bool, node.rows[i][:-1])))
     for rows in ([i for i in by_sparsity if not dot(node.rows[i], best)], by_sparsity):
         chosen, rest = [0], restrict(node.basis, node.rows[0])
@@ -60,7 +62,7 @@ def cone_leaf(node: PolyhedronNode, best: Vector) -> list[Step] | None:
             if len(smaller := restrict(rest, node.rows[i])) < len(rest):
                 chosen, rest = [*chosen, i], smaller
         if not rest:
-            goal = OrthantGoal(congruent(node.lowered(level), node.generators(chosen)), hints=True)
+            goal = OrthantGoal(congruent(node.lowered(best_value), node.generators(chosen)), hints=True)
             if (steps := goal.prove_within(_CONE_NODES)) is not None:
-                return [["simplex", str(level), chosen], *steps]
+                return [["simplex", str(best_value), chosen], *steps]
     return None

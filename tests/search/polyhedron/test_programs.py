@@ -86,7 +86,7 @@ def test_wrong_hints_change_no_answer(guided, monkeypatch, liar, size):
         return False
 
     def relax(self, accuracy):
-        return ["above", "level", "below"][int(abs(np.nan_to_num(false(1)[0])) * 3) % 3]
+        return ["above", "tied", "below"][int(abs(np.nan_to_num(false(1)[0])) * 3) % 3]
 
     target = {
         "relaxation": (relaxation.Relaxation, "step", step),

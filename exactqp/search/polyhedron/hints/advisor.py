@@ -24,11 +24,11 @@ _BLEND = 0.2
 
 @dataclass
 class Products:
-    """N_ij = weights[i] * weights[j] * triangle[i][j]. The entries at ``loose`` are left to exact algebra."""
+    """N_ij = weights[i] * weights[j] * triangle[i][j]. Exact algebra must find the ``unrounded`` entries."""
 
     weights: list[tuple[int, Rational]]
     triangle: list[list[int]]
-    loose: Sequence[tuple[int, int]] = ()
+    unrounded: Sequence[tuple[int, int]] = ()
 
 
 class Score(NamedTuple):
@@ -37,7 +37,7 @@ class Score(NamedTuple):
 
 
 class Advisor:
-    """Looks at f - level on a centred region."""
+    """Looks at f - level on a centred region. The *level* is the value to beat, f at the best point."""
 
     def __init__(self, region: Region, level: Rational) -> None:
         self._region, self._level = region, level
@@ -66,18 +66,18 @@ class Advisor:
                     yield point
 
     def relax(self, accuracy: float) -> str:
-        """Go on until the relaxation lies "above" the level, clearly "below" it, or is "level" with it."""
+        """Go on until the relaxation lies "above" the level, clearly "below" it, or is "tied" with it."""
         relaxation = self._relaxation
         while True:
             rest = relaxation.remainder(relaxation.N)
             if is_definite(rest - _NOISE * np.eye(len(rest)) / 100):
                 return "above"
-            gap = abs(relaxation.value - relaxation.level)
+            gap = abs(relaxation.value - relaxation.bound)
             if relaxation.value < -100 * _NOISE and gap < -_SETTLED * relaxation.value:
                 return "below"
             self._steps += 1
             if gap < accuracy or self._steps > _MOST_STEPS or not relaxation.step():
-                return "level" if relaxation.value > -1e-5 else "below"
+                return "tied" if relaxation.value > -1e-5 else "below"
 
     def strict_products(self) -> Products:
         """For a relaxation that lies above the level."""
@@ -116,8 +116,8 @@ class Advisor:
                 faces += [] if face in faces else [face]
         return faces
 
-    def level_products(self, kernel: Sequence[Vector]) -> Products | None:
-        """For a relaxation that is level: multipliers whose remainder is definite, but for this kernel."""
+    def tied_products(self, kernel: Sequence[Vector]) -> Products | None:
+        """For a relaxation that is tied: multipliers whose remainder is definite, but for this kernel."""
         rows, relaxation = self._region.rows, self._relaxation
         located = np.array([self._region.locate(y) for y in kernel]).T
         frame = qr(located)[0]
@@ -150,7 +150,7 @@ class Advisor:
         if len(i):
             triangle, order = qr(effects, mode="r", pivoting=True)
             sizes = np.abs(np.diag(triangle))
-            products.loose = [(int(i[k]), int(j[k])) for k in order[: (sizes > 1e-11 * sizes[0]).sum()]]
+            products.unrounded = [(int(i[k]), int(j[k])) for k in order[: (sizes > 1e-11 * sizes[0]).sum()]]
         return products
 
     def _rounded(self, multipliers: Array, margin: float) -> Products:
@@ -178,12 +178,11 @@ class Advisor:
         moments = self._relaxation.X / self._relaxation.X[-1, -1]
         return np.asarray(moments[:-1, :-1] - np.outer(moments[-1, :-1], moments[-1, :-1]))
 
-    def offset(self, row: int) -> Rational:
-        """Where to cut parallel to a row: at its mean in the relaxation, drawn towards the centre."""
-        k = self._region.chart.needed.index(row)
-        line, moments = self._region.rows[k], self._relaxation.X
-        value = (1 - _BLEND) * (line @ moments[-1]) / moments[-1, -1] + _BLEND * line[-1]
-        mantissas, shifts = self._region.row_scales()
-        fraction, exponent = np.frexp(value / mantissas[k] / (self._region.rows[0, -1] / mantissas[0]))
+    def cut_position(self, row: int) -> Rational:
+        """The value of a row at which to cut: its mean in the relaxation, drawn towards the centre."""
+        moments = self._relaxation.X
+        point = (1 - _BLEND) * moments[-1] / moments[-1, -1]
+        point[-1] = 1  # the centre is the origin
+        fraction, exponent = self._region.exact_slack(row, point)
         # A cut at so odd a fraction seldom passes through an optimum, which would then trouble both sides.
-        return mpq(2 * int(fraction * 61) + 1, 122) * power_of_two(int(exponent) + shifts[0] - shifts[k])
+        return mpq(2 * int(fraction * 61) + 1, 122) * power_of_two(exponent)

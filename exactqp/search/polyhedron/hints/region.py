@@ -124,6 +124,15 @@ class Region:
         slacks = self.rows @ y / np.linalg.norm(y)
         return [self.chart.needed[k] for k in np.argsort(slacks) if slacks[k] < tolerance]
 
+    def exact_slack(self, row: int, y: Array) -> tuple[float, int]:
+        """What the node's own row gives at a float point, as a fraction and an exponent of two."""
+        k = self.chart.needed.index(row)
+        mantissas, shifts = self.row_scales()
+        slack = self.rows[k] @ y / mantissas[k]
+        t = self.rows[0] @ y / mantissas[0]  # the node's points have t = 1, so this is divided out
+        fraction, exponent = np.frexp(slack / t)
+        return float(fraction), int(exponent) - shifts[k] + shifts[0]
+
     def row_scales(self) -> tuple[Array, list[int]]:
         """Float row k is exact row k times ``mantissas[k] * 2**shifts[k]``."""
         mantissas, exponents = np.frexp(1 / self._row_sizes)

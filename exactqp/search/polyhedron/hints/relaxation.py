@@ -1,7 +1,7 @@
 """An interior-point method for the semidefinite relaxation of y'Cy on the cone Gy >= 0.
 
     minimise <C, X>  subject to  <W, X> = 1,  GXG' >= 0,  X semidefinite
-    maximise level   subject to  C - level W - G'NG = Z semidefinite,  N >= 0
+    maximise bound   subject to  C - bound W - G'NG = Z semidefinite,  N >= 0
 
 There is a multiplier for every pair of rows, so Newton's system is set up in X, which is far smaller. The
 product structure then gives its matrix in a few dense multiplications, which general solvers cannot use.
@@ -39,10 +39,10 @@ class Relaxation:
         self.N = self.pairs / (np.outer(rows[:, -1], rows[:, -1])) * (2.0 if bounded else 1 / count)
         rest = self.remainder(self.N)
         if bounded and (least := lowest_level(rest)) is not None:
-            self.level = least - 1 - abs(least) / 10
+            self.bound = least - 1 - abs(least) / 10
         else:
-            self.level = order * (2 * min(np.linalg.eigvalsh(rest)[0], 0) - 1)
-        self.Z = rest - self.level * (
+            self.bound = order * (2 * min(np.linalg.eigvalsh(rest)[0], 0) - 1)
+        self.Z = rest - self.bound * (
             self.norm if not bounded or least is not None else np.eye(order) / order
         )
 
@@ -74,8 +74,8 @@ class Relaxation:
             return False
         self.root = self.root @ factor
         self.X = self.root @ self.root.T
-        self.N, self.level = self.N + move.dual * move.dN, self.level + move.dual * move.dlevel
-        self.Z = self.remainder(self.N) - self.level * self.norm - (1 - move.dual) * system.infeasibility
+        self.N, self.bound = self.N + move.dual * move.dN, self.bound + move.dual * move.dbound
+        self.Z = self.remainder(self.N) - self.bound * self.norm - (1 - move.dual) * system.infeasibility
         return True
 
 
@@ -84,7 +84,7 @@ class _Move(NamedTuple):
     dslack: Array
     dN: Array
     dZ: Array
-    dlevel: float
+    dbound: float
     primal: float  # step lengths that stay inside the cones
     dual: float
 
@@ -94,7 +94,7 @@ class _Newton:
 
     def __init__(self, at: Relaxation) -> None:
         self._at, self._rows = at, at.rows @ at.root
-        self.infeasibility = at.remainder(at.N) - at.level * at.norm - at.Z
+        self.infeasibility = at.remainder(at.N) - at.bound * at.norm - at.Z
         self._Z, self._norm, self._residual = (
             at.root.T @ M @ at.root for M in (at.Z, at.norm, self.infeasibility)
         )
@@ -117,14 +117,14 @@ class _Newton:
             wanted_N = wanted_N + (mu - earlier.dN * earlier.dslack) / self._slack * at.pairs
             wanted_Z = wanted_Z + at.weight * mu * np.eye(len(Z)) - _symmetric(earlier.dX @ earlier.dZ)
         dX = solve(self._factor, rows.T @ wanted_N @ rows + wanted_Z - self._residual)
-        dlevel = float(-np.vdot(self._norm, dX) / np.vdot(self._norm, self._along_norm))
-        dX += dlevel * self._along_norm
+        dbound = float(-np.vdot(self._norm, dX) / np.vdot(self._norm, self._along_norm))
+        dX += dbound * self._along_norm
         dslack = rows @ dX @ rows.T * at.pairs
         dN = wanted_N - self._ratios * dslack
-        dZ = self._residual - dlevel * self._norm - rows.T @ dN @ rows
+        dZ = self._residual - dbound * self._norm - rows.T @ dN @ rows
         primal = max((-dslack / self._slack).max(), -np.linalg.eigvalsh(dX)[0], _FRACTION)
         dual = max((-dN / (at.N + (1 - at.pairs))).max(), -eigvalsh(dZ, Z, check_finite=False)[0], _FRACTION)
-        return _Move(dX, dslack, dN, dZ, dlevel, _FRACTION / primal, _FRACTION / dual)
+        return _Move(dX, dslack, dN, dZ, dbound, _FRACTION / primal, _FRACTION / dual)
 
     def gap_after(self, move: _Move) -> float:
         a, b = (min(1.0, length / _FRACTION) for length in (move.primal, move.dual))
@@ -141,4 +141,5 @@ def lowest_level(rest: Array) -> float | None:
     factor, failed = lapack.dpotrf(rest[:-1, :-1])
     if failed:
         return None
-    return float(rest[-1, -1] - rest[-1, :-1] @ lapack.dpotrs(factor, rest[-1, :-1])[0])
+    least = float(rest[-1, -1] - rest[-1, :-1] @ lapack.dpotrs(factor, rest[-1, :-1])[0])
+    return least if np.isfinite(least) else None  # LAPACK can report success on NaN
