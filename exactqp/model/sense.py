@@ -1,0 +1,26 @@
+"""Maximising as a reduction to minimising: max f = -min(-f). Every solver only minimises."""
+
+from dataclasses import dataclass
+
+from exactqp.algebra.numbers import Rational, Rows
+
+Bounds = tuple[Rational | None, Rational | None]  # lower and upper; None where nothing is proved
+
+
+@dataclass(frozen=True)
+class Sense:
+    maximize: bool
+
+    def apply(self, form: Rows) -> list[list[Rational]]:
+        """From the matrix of the objective, that of the function to minimise."""
+        return [[-x for x in row] if self.maximize else list(row) for row in form]
+
+    def invert(self, least: Rational) -> Rational:
+        """From a value of the function that was minimised, that of the objective; and the other way."""
+        return -least if self.maximize else least
+
+    def invert_bounds(self, lower: Rational | None, upper: Rational | None) -> Bounds:
+        """From bounds on that function's minimum, bounds on the program's optimum."""
+        if not self.maximize:
+            return lower, upper
+        return None if upper is None else -upper, None if lower is None else -lower
