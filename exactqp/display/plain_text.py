@@ -63,8 +63,9 @@ def domain_lines(domain: Domain) -> list[str]:
         return [f"solved: the matrix is copositive for every real {name}"]
     lines = ["solved: the matrix is copositive exactly where"]
     for k, (low, high) in enumerate(intervals):
-        parts = [f"{name} = {number(low)}"] if low == high else []
-        if not parts:
+        if low == high:
+            parts = [f"{name} = {number(low)}"]
+        else:
             ends = ((">=", low), ("<=", high))
             parts = [f"{name} {sign} {number(end)}" for sign, end in ends if end is not None]
         lines.append(("or " if k else "") + "  and  ".join(parts))

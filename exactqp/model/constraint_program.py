@@ -182,21 +182,24 @@ def _bounds(reader: Reader, given: Any, key: str, count: int, side: int) -> tupl
     require_length(len(values), count, f"{key} has {{}} entries", "there are {} variables")
     bounds = []
     for i, value in enumerate(values, 1):
-        infinite = side if value is None else _infinity(value)
+        infinite = side if value is None else _sign_of_infinity(value)
         if infinite == -side:
-            raise InputError(f"{key}, entry {i}: no number meets a bound of {'+-'[side > 0]}infinity")
+            bound = "+infinity" if infinite > 0 else "-infinity"
+            raise InputError(f"{key}, entry {i}: no number meets a bound of {bound}")
         bounds.append(None if infinite else reader.number(value, f"{key}, entry {i}"))
     return tuple(bounds)
 
 
-def _infinity(value: Any) -> int:
+def _sign_of_infinity(value: Any) -> int:
     """1 or -1 for an infinity of that sign, else 0."""
-    if isinstance(value, str):
-        text = value.strip().lower()
-        return (-1 if text[:1] == "-" else 1) * (text.lstrip("+-") in ("inf", "infinity", "oo"))
-    if isinstance(value, Decimal):
-        return _infinity(str(value))
-    return int(value == math.inf) - int(value == -math.inf) if _is_single(value) else 0
+    if isinstance(value, str | Decimal):
+        text = str(value).strip().lower()
+        if text.lstrip("+-") not in ("inf", "infinity", "oo"):
+            return 0
+        return -1 if text.startswith("-") else 1
+    if _is_single(value) and value in (math.inf, -math.inf):
+        return 1 if value == math.inf else -1
+    return 0
 
 
 def _with_infinity(values: tuple[Rational | None, ...], infinity: Any) -> sympy.ImmutableMatrix:

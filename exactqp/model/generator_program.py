@@ -14,6 +14,7 @@ from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_ORDER, within
 from exactqp.model.exact import GeneratorData
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.sense import Sense
 from exactqp.model.value import Problem, read_names, require_length, text_rows, texts
 
 
@@ -89,10 +90,9 @@ class GeneratorProgram(Problem):
             *([*row, x] for row, x in zip(self.exact.D, self.exact.g)),
             [*self.exact.g, self.exact.constant],
         ]
-        if self.maximize:
-            bordered = [[-x for x in row] for row in bordered]
+        minimised = Sense(self.maximize).apply(bordered)
         lifted = [*([*ray, 0] for ray in self.exact.rays), *([*vertex, 1] for vertex in self.exact.vertices)]
-        return ParametralMatrix(congruent(bordered, lifted), u=[point[-1] for point in lifted])
+        return ParametralMatrix(congruent(minimised, lifted), u=[point[-1] for point in lifted])
 
     def objective(self, x: Any) -> sympy.Rational:
         """f(x)."""

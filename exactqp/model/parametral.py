@@ -148,12 +148,11 @@ class ParametralMatrix(Problem):
         if self.degree == 0:
             return {"A": first}
         data: dict[str, Any] = {"A": first}
-        if self.exact.dyads is not None:
-            data[self.exact.form] = (
-                text_rows(self.exact.dyads)
-                if self.exact.form == "U"
-                else texts(x for (x,) in self.exact.dyads)
-            )
+        dyads = self.exact.dyads or ()
+        if self.exact.form == "u":
+            data["u"] = texts(x for (x,) in dyads)
+        elif self.exact.form == "U":
+            data["U"] = text_rows(dyads)
         elif self.exact.form == "B":
             data["B"] = text_rows(self.exact.coefficients[1])
         else:

@@ -87,7 +87,9 @@ def _objective(program: Program, names: Sequence[Node]) -> tuple[Node, list[Node
     if len(names) <= _MOST_WRITTEN_OUT:
         D, g, constant = quadratic_parts(program)
         pairs = [(i, j) for i in range(len(g)) for j in range(i, len(g))]
-        terms: list[show.Term] = [(D[i][j] * (1 + (i != j)), _product(names[i], names[j])) for i, j in pairs]
+        terms: list[show.Term] = [
+            (D[i][j] if i == j else 2 * D[i][j], _product(names[i], names[j])) for i, j in pairs
+        ]
         terms += [*((2 * x, name) for x, name in zip(g, names)), (constant, None)]
         return tex("f(@) = @", show.listed(names, lambda name: name), show.total(terms)), []
     if isinstance(program, GeneratorProgram):
@@ -140,14 +142,10 @@ def _bounds(program: ConstraintProgram, names: Sequence[Node]) -> list[Node]:
             continue
         (low, high), members = group
         middle = show.listed(members, lambda name: name, 6)
-        if low is None or high is None:
-            found.append(
-                tex(
-                    r"@ \le @" if low is None else r"@ \ge @",
-                    middle,
-                    show.number(high if low is None else low),
-                )
-            )
+        if low is None:
+            found.append(tex(r"@ \le @", middle, show.number(high)))
+        elif high is None:
+            found.append(tex(r"@ \ge @", middle, show.number(low)))
         else:
             found.append(tex(r"@ \le @ \le @", show.number(low), middle, show.number(high)))
     return found

@@ -48,7 +48,9 @@ def _names(program: Program) -> list[Node]:
 def solution_lines(result: Solution, names: Sequence[Node]) -> list[Node]:
     best = tex(r"\text{max}~ f" if result.problem.maximize else r"\text{min}~ f")
     variables = names[0] if len(names) == 1 else tex("(@)", show.listed(names, lambda name: name, 6))
-    x = None if result.x is None else show.point(result.x) if len(names) > 1 else show.number(result.x[0])
+    x = None
+    if result.x is not None:
+        x = show.point(result.x) if len(names) > 1 else show.number(result.x[0])
     if result.status == "infeasible":
         return [tex(r"\text{infeasible: no point meets all the constraints}")]
     if result.status == "limit" or x is None:

@@ -93,7 +93,8 @@ def _group(tokens: Iterator[str], values: Iterator[Node | int]) -> Node:
             break
         if token in "_^":
             script = _item(next(tokens), tokens, values)
-            items.append(attach(items.pop(), *((script, None) if token == "_" else (None, script))))
+            below, above = (script, None) if token == "_" else (None, script)
+            items.append(attach(items.pop(), below, above))
         else:
             items.append(_item(token, tokens, values))
     return row(items)
@@ -113,13 +114,9 @@ def _item(token: str, tokens: Iterator[str], values: Iterator[Node | int]) -> No
         return Atom("vector", token[1], rf"\mathbf {token[1]}")
     if token[0] == "\\":
         raise KeyError(token)
-    kinds = {
-        "number": token.isdigit(),
-        "letter": token.isalpha(),
-        "bracket": token in "()[]",
-        "operator": True,
-    }
-    return Atom(next(kind for kind, fits in kinds.items() if fits), token, token)
+    if token.isalnum():
+        return Atom("number" if token.isdigit() else "letter", token, token)
+    return Atom("bracket" if token in "()[]" else "operator", token, token)
 
 
 def attach(base: Node, below: Node | None, above: Node | None) -> Script:
@@ -198,10 +195,13 @@ def latex(node: Node) -> str:
 def _grid_latex(grid: Grid) -> str:
     tall = [any(map(is_tall, cells)) for cells in grid.rows]
     # The leading group keeps a row that begins with [ from being read as an option of \\.
-    style, gaps = ("{}", ("", "[3pt]")) if grid.bracketed else (r"\displaystyle ", ("[4pt]", "[10pt]"))
+    style = "{}" if grid.bracketed else r"\displaystyle "
+    narrow, wide = ("", "[3pt]") if grid.bracketed else ("[4pt]", "[10pt]")
     text = ""
     for i, cells in enumerate(grid.rows):
-        text += rf" \\{gaps[tall[i - 1] or tall[i]]} " if i else ""
+        if i:
+            gap = wide if tall[i - 1] or tall[i] else narrow
+            text += rf" \\{gap} "
         entries = (latex(cell) for cell in cells)
         text += " & ".join(x if grid.bracketed and x[:1] != "[" else style + x for x in entries)
     text = rf"\begin{{array}}{{{grid.align}}} {text} \end{{array}}"  # bmatrix stops at 10 columns

@@ -60,7 +60,7 @@ def _integer(value: Any) -> Node:
 def is_elided(value: RealAlgebraic) -> bool:
     """Whether its formula may leave out digits or terms."""
     terms = value._polynomial.coefficients
-    return len(terms) > _MOST_TERMS or max(map(abs, terms)) >= 10 ** (LONGEST_INTEGER // 2)
+    return len(terms) > _MOST_TERMS or any(abs(c) >= 10 ** (LONGEST_INTEGER // 2) for c in terms)
 
 
 def _signed(negative: bool, size: Node) -> Node:
@@ -186,13 +186,16 @@ def grid(height: int, length: int, entry: Callable[[int, int], Node]) -> Node:
         return entry(i, j)
 
     for most in (MOST_ROWS, 8, 5):
-        down, across = (
-            elided(range(size), size if size <= most else min(most, 8)) for size in (height, length)
-        )
+        down, across = _shown_indices(height, most), _shown_indices(length, most)
         made = Grid(tuple(tuple(cell(i, j) for j in across) for i in down), "c" * len(across), bracketed=True)
         if width_of(made) <= _WIDEST_MATRIX:
             break
     return made
+
+
+def _shown_indices(size: int, most: int) -> list[int | None]:
+    """All, if there are at most so many. A matrix that must be elided anyway shows no more than 8."""
+    return [*range(size)] if size <= most else elided(range(size), min(most, 8))
 
 
 def blocks(templates: Sequence[Sequence[str]]) -> Node:
