@@ -86,9 +86,9 @@ def test_no_folder_is_crowded():
     assert [folder for folder, count in folders.items() if count > MOST_MODULES_IN_A_FOLDER] == []
 
 
-def test_float_libraries_stay_in_hints_and_pictures():
+def test_float_libraries_stay_in_hints_pictures_and_readers_of_their_data():
     for name, tree in TREES.items():
-        if not {"hints", "plots"} & set(name.split(".")):
+        if not {"hints", "plots", "binary", "objects"} & set(name.split(".")):
             assert not [other for other in imports(tree) if re.match("numpy|scipy|highspy", other)], name
 
 

@@ -55,7 +55,7 @@ def interrupt_after(count):
 @pytest.fixture
 def every_tick(monkeypatch):
     """Call back at every poll of the clock, and take one node a slice, so that stops fall at fixed places."""
-    monkeypatch.setattr(clock, "_BEAT", -1)
+    monkeypatch.setattr(clock, "_HAND_OVER_EVERY", -1)
     monkeypatch.setattr(session, "_QUIET_START", -1)
     monkeypatch.setattr(session.Session, "_bounds", lambda _: [None, None])
     monkeypatch.setattr(run, "_LOCAL_SLICE", 0)
@@ -83,7 +83,7 @@ def test_bounds_on_an_irrational_threshold_and_a_box():
 
 
 def test_every_report_of_progress_holds_true_bounds(monkeypatch):
-    monkeypatch.setattr(clock, "_BEAT", 0.01)
+    monkeypatch.setattr(clock, "_HAND_OVER_EVERY", 0.01)
     monkeypatch.setattr(session, "_QUIET_START", 0)
     reports = []
     found = exactqp.solve(box_program(random.Random(3), 30), progress=reports.append)

@@ -8,7 +8,7 @@ import pytest
 
 import exactqp
 from tests.support import oracle
-from tests.support.paths import DATA
+from tests.support.paths import DATA, ROOT
 from tests.support.second_checker import claims as second_checker
 
 FOLDER = DATA / "certificates"
@@ -58,7 +58,7 @@ def test_the_oracle_agrees_on_an_optimum_and_a_threshold():
 
 
 def test_they_use_every_status_rule_and_verdict_of_the_specification():
-    page = (FOLDER.parents[1] / "docs" / "certificates.md").read_text()
+    page = (ROOT / "docs" / "certificates.md").read_text()
     steps = [step for c in STORED.values() for tree in trees(c).values() for step in tree]
     verdicts = [verdict for c in STORED.values() for verdict in c["proof"].get("cells", [])]
     assert {step[0] for step in steps + verdicts} == set(re.findall(r'`\["(\w+)"', page))

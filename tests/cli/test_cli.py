@@ -7,6 +7,7 @@ import pytest
 import sympy
 
 from exactqp.cli.main import main
+from tests.support.paths import ROOT
 from tests.support.problems import CASES
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
@@ -169,6 +170,6 @@ def test_an_example_can_be_listed_printed_and_explained(run):
 def test_a_small_problem_loads_no_float_library():
     script = "import sys; from exactqp.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", script, "solve", "--example", "local-trap"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=CASES.parents[1])
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
     assert "-129/20" in done.stdout
     assert {"numpy", "scipy", "highspy", "matplotlib"}.isdisjoint(done.stdout.split())
