@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from exactqp.algebra.linear import combination, congruent, dot, quadratic_form, transpose
-from exactqp.algebra.numbers import Frozen, Rational, Vector
+from exactqp.algebra.numbers import Frozen, Rational, Rows, Vector
 from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.to_sympy import to_column, to_sympy
@@ -86,13 +86,8 @@ class GeneratorProgram(Problem):
     @cached_property
     def family(self) -> ParametralMatrix:
         """A(h) of (5.3), rays first. The minimum is -h*. To maximise it takes -f, and the maximum is h*."""
-        bordered = [
-            *([*row, x] for row, x in zip(self.exact.D, self.exact.g)),
-            [*self.exact.g, self.exact.constant],
-        ]
-        minimised = Sense(self.maximize).apply(bordered)
-        lifted = [*([*ray, 0] for ray in self.exact.rays), *([*vertex, 1] for vertex in self.exact.vertices)]
-        return ParametralMatrix(congruent(minimised, lifted), u=[point[-1] for point in lifted])
+        constant_part, u = family_parts(self.exact, self.maximize)
+        return ParametralMatrix(constant_part, u=u)
 
     def objective(self, x: Any) -> sympy.Rational:
         """f(x)."""
@@ -117,6 +112,13 @@ class GeneratorProgram(Problem):
         exact = self.exact
         sizes = f"{len(exact.D)} variables, {len(exact.vertices)} vertices and {len(exact.rays)} rays"
         return f"<GeneratorProgram with {sizes}>"
+
+
+def family_parts(data: GeneratorData, maximize: bool) -> tuple[Rows, Vector]:
+    """A(0) and u of (5.3). This only adds and multiplies, so proofs/ runs it on generic symbols."""
+    bordered = [*([*row, x] for row, x in zip(data.D, data.g)), [*data.g, data.constant]]
+    lifted = [*([*ray, 0] for ray in data.rays), *([*vertex, 1] for vertex in data.vertices)]
+    return congruent(Sense(maximize).apply(bordered), lifted), [point[-1] for point in lifted]
 
 
 def image(program: GeneratorProgram, v: Vector) -> list[Rational]:
