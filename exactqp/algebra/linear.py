@@ -1,4 +1,4 @@
-"""Exact linear algebra on lists of gmpy2 numbers."""
+"""Exact linear algebra on lists of numbers. Integers stay integers."""
 
 from collections.abc import Sequence
 from operator import mul
@@ -6,12 +6,23 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive, without_content
+from exactqp.algebra.numbers import (
+    Integer,
+    Rational,
+    Rows,
+    Vector,
+    exact_division,
+    primitive,
+    ratio,
+    sign,
+    without_content,
+)
 from exactqp.base.clock import tick
 
 
 def dot(left: Vector, right: Vector) -> Rational:
-    return sum(map(mul, left, right))
+    total: Rational = sum(map(mul, left, right))
+    return total
 
 
 def times(rows: Rows, vector: Vector) -> list[Rational]:
@@ -70,7 +81,7 @@ def restrict(basis: Rows, row: Vector) -> list[Any]:
     if last is None:
         return list(basis)
     pivot, removed = values[last], basis[last]
-    if pivot < 0:
+    if sign(pivot) < 0:
         pivot, removed = -pivot, [-x for x in removed]
     return [
         without_content([pivot * x - value * y for x, y in zip(vector, removed)]) if value else vector
@@ -91,6 +102,22 @@ def null_space(rows: Rows, length: int) -> list[list[Integer]]:
     return basis
 
 
+def in_span(columns: Rows, goal: Vector) -> list[Rational] | None:
+    """Weights of any sign that combine the columns to the goal, if there are such."""
+    if not columns:
+        return None if any(goal) else []
+    # Scales are taken out first: a long goal or column would otherwise lengthen every minor.
+    vectors = [primitive(vector) for vector in (goal, *columns)]
+    scales = [
+        next((ratio(a, b) for a, b in zip(short, long) if b), mpq(1))
+        for short, long in zip(vectors, (goal, *columns))
+    ]
+    for found in null_space(transpose(vectors), len(vectors)):
+        if found[0]:
+            return [-x * scale / (found[0] * scales[0]) for x, scale in zip(found[1:], scales[1:])]
+    return None
+
+
 def own_axes(basis: Rows) -> list[int]:
     """For each vector of a basis that ``restrict`` made, a coordinate at which it alone is not zero."""
     owners = [[k for k, x in enumerate(column) if x] for column in zip(*basis)]
@@ -98,14 +125,16 @@ def own_axes(basis: Rows) -> list[int]:
     return [own[k] for k in range(len(basis))]
 
 
-def solve(matrix: Rows, right: Vector) -> tuple[Integer, list[Integer] | None]:
-    """(|M|, adj(M) b) for integers, by Bareiss elimination; (0, None) when M is singular.
+def solve(matrix: Rows, right: Vector) -> tuple[Rational, list[Rational] | None]:
+    """(|M|, adj(M) b), by Bareiss elimination; (0, None) when M is singular.
 
     >>> solve([[2, 1], [1, 1]], [1, 0])
     (mpz(1), [mpz(1), mpz(-1)])
     """
     rest = [[*row, value] for row, value in zip(matrix, right)]
-    upper, previous, parity = [], mpz(1), 1
+    divide = exact_division(rest)
+    previous: Rational = mpz(1)
+    upper, parity = [], 1
     while rest:
         first = next((i for i, row in enumerate(rest) if row[0]), None)
         if first is None:
@@ -115,18 +144,18 @@ def solve(matrix: Rows, right: Vector) -> tuple[Integer, list[Integer] | None]:
         upper.append(top)
         for i, (lead, *row) in enumerate(rest):
             tick()
-            rest[i] = [(pivot * x - lead * y) // previous for x, y in zip(row, tail)]
-        previous = mpz(pivot)
-    determinant = parity * previous
-    scaled: list[Integer] = []
+            rest[i] = [divide(pivot * x - lead * y, previous) for x, y in zip(row, tail)]
+        previous = pivot
+    determinant = mpz(parity) * previous
+    scaled: list[Rational] = []
     for pivot, *tail, value in reversed(upper):
-        scaled.insert(0, (determinant * value - dot(tail, scaled)) // pivot)
+        scaled.insert(0, divide(determinant * value - dot(tail, scaled), pivot))
     return determinant, scaled
 
 
 def interpolate(points: Vector, values: Vector) -> list[Rational]:
     """Coefficients, constant term first, of the polynomial of least degree through the points."""
-    differences = [mpq(value) for value in values]
+    differences = [ratio(value) for value in values]
     for gap in range(1, len(points)):
         tick()
         for i in range(len(points) - 1, gap - 1, -1):

@@ -1,26 +1,35 @@
-"""Exact rationals from text and back. gmpy2 converts, so Python's 4,300-digit limit does not apply."""
+"""Exact numbers: rationals from text and back, and the few operations that differ beyond the rationals.
+
+gmpy2 converts text, so Python's 4,300-digit limit does not apply.
+"""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import is_dataclass
+from operator import floordiv
 from typing import Any, TypeAlias
 
 import gmpy2
 from gmpy2 import mpq, mpz
 
+from exactqp.algebra.element import Element as Element
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_DIGITS, MAX_EXPONENT, spend_digits, within
 
 Integer: TypeAlias = mpz | int
 Rational: TypeAlias = mpq | mpz | int
-Vector: TypeAlias = Sequence[Rational]
-Rows: TypeAlias = Sequence[Sequence[Rational]]
-Frozen: TypeAlias = tuple[tuple[Rational, ...], ...]
+Number: TypeAlias = Rational | Element
+Vector: TypeAlias = Sequence[Number]
+Rows: TypeAlias = Sequence[Sequence[Number]]
+Frozen: TypeAlias = tuple[tuple[Number, ...], ...]
 
+_INTEGER_TYPES = frozenset((mpz, int))
+_RATIONAL_TYPES = _INTEGER_TYPES | {mpq}
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eE]([+-]?)([0-9]++))?")
 _FRACTION = re.compile(r"([+-]?[0-9]++)/([0-9]++)")
 
 
-def match_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rational | None:
+def match_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> mpq | None:
     """The value of an integer, a decimal or a fraction, or None for any other text.
 
     >>> match_number("-1.25e-1", "x"), match_number("6/14", "x"), match_number("h", "x")
@@ -43,7 +52,7 @@ def match_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rationa
     return None
 
 
-def parse_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rational:
+def parse_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> mpq:
     """As ``match_number``, but other text is an error."""
     value = match_number(text, where, max_digits)
     if value is None:
@@ -52,7 +61,9 @@ def parse_number(text: str, where: str, max_digits: int = MAX_DIGITS) -> Rationa
 
 
 def number_text(value: Any) -> str:
-    """``p`` or ``p/q`` for a gmpy2, Python or sympy rational of any length."""
+    """``p`` or ``p/q`` for a gmpy2, Python or sympy rational of any length. Others print themselves."""
+    if isinstance(value, Element) or not hasattr(value, "denominator"):
+        return str(value)
     return str(mpq(mpz(value.numerator), mpz(value.denominator)))
 
 
@@ -79,8 +90,44 @@ def decimal_text(value: Any, digits: int) -> str:
     return minus + f"{figures[:point]}.{figures[point:]}".rstrip(".") + suffix
 
 
-def sign(value: Rational) -> int:
+def sign(value: Number) -> int:
+    if isinstance(value, Element):
+        return 1 if value > 0 else -1 if value < 0 else 0
     return int(gmpy2.sign(value))
+
+
+def ratio(top: Number, bottom: Number = 1) -> mpq:
+    """The exact quotient. Between two integers, ``/`` would give a float."""
+    try:
+        return mpq(top, bottom)
+    except TypeError:
+        return top * (mpq(1) / bottom)
+
+
+def all_rational(values: Iterable[Number]) -> bool:
+    return _RATIONAL_TYPES.issuperset(map(type, values))
+
+
+def all_integers(rows: Rows) -> bool:
+    return all(_INTEGER_TYPES.issuperset(map(type, row)) for row in rows)
+
+
+def exact_division(rows: Rows) -> Callable[[Number, Number], Number]:
+    """The quickest division for fraction-free elimination on these rows, which leaves no remainders."""
+    return floordiv if all_integers(rows) else ratio
+
+
+def numbers_in(data: object) -> Iterator[Number]:
+    """Every number in a nest of dataclasses, sequences and mappings."""
+    if is_dataclass(data):
+        data = vars(data)
+    if isinstance(data, Mapping):
+        data = list(data.values())
+    for part in data if isinstance(data, list | tuple) else ():
+        if isinstance(part, mpq | mpz | int | Element):
+            yield part
+        else:
+            yield from numbers_in(part)
 
 
 def common_denominator(values: Iterable[Rational]) -> Integer:
@@ -88,13 +135,21 @@ def common_denominator(values: Iterable[Rational]) -> Integer:
 
 
 def primitive(vector: Vector) -> list[Integer]:
-    """The positive multiple of a rational vector that has coprime integer entries."""
+    """The positive multiple that has coprime integer entries; if there is none, a short positive multiple."""
     scale = common_denominator(vector)
     return without_content([value.numerator * (scale // value.denominator) for value in vector])
 
 
-def without_content(vector: list[Integer]) -> list[Integer]:
-    content = gmpy2.gcd(*vector)
+def without_content(vector: list[Any]) -> list[Any]:
+    """As ``primitive``, but quicker on integers."""
+    try:
+        content = gmpy2.gcd(*vector)
+    except TypeError:
+        for value in vector:
+            if isinstance(value, Element):
+                vector = value.shortened(vector)
+                break
+        return primitive(vector) if all_rational(vector) else vector
     return [value // content for value in vector] if content > 1 else vector
 
 

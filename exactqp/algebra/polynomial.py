@@ -1,4 +1,4 @@
-"""Polynomials in one variable with gmpy2 coefficients, and Sturm chains."""
+"""Polynomials in one variable with exact coefficients, and Sturm chains."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, primitive
+from exactqp.algebra.numbers import Rational, primitive, ratio
 from exactqp.base.clock import tick
 
 
@@ -45,7 +45,7 @@ class Polynomial:
         return hash(self.coefficients)
 
     def __call__(self, point: Rational) -> Rational:
-        value = 0
+        value: Rational = 0
         for coefficient in reversed(self.coefficients):
             value = value * point + coefficient
         return value
@@ -60,23 +60,30 @@ class Polynomial:
         return Polynomial([a - b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0)])
 
     def __mul__(self, other: Polynomial) -> Polynomial:
-        product = [0] * (len(self.coefficients) + other.degree)
+        product: list[Rational] = [0] * (len(self.coefficients) + other.degree)
         for i, a in enumerate(self.coefficients):
             for k, b in enumerate(other.coefficients, i):
                 product[k] += a * b
         return Polynomial(product)
 
     def __floordiv__(self, divisor: Polynomial) -> Polynomial:
-        """The quotient of integer polynomials, where the division is known to be exact."""
+        return divmod(self, divisor)[0]
+
+    def __mod__(self, divisor: Polynomial) -> Polynomial:
+        return divmod(self, divisor)[1]
+
+    def __divmod__(self, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """Long division. Where it is exact in integers, the quotient has integer coefficients."""
         rest = list(self.coefficients)
         *lower, leading = divisor.coefficients
         quotient = []
         for shift in range(self.degree - divisor.degree, -1, -1):
-            factor = rest.pop() // leading
+            fraction = ratio(rest.pop(), leading)
+            factor = fraction.numerator if fraction.denominator == 1 else fraction
             quotient.append(factor)
             for k, b in enumerate(lower, shift):
                 rest[k] -= factor * b
-        return Polynomial(reversed(quotient))
+        return Polynomial(reversed(quotient)), Polynomial(rest)
 
     def derivative(self) -> Polynomial:
         return Polynomial([k * a for k, a in enumerate(self.coefficients)][1:])
@@ -100,7 +107,7 @@ class Polynomial:
                 rest[k] -= factor * b
         return Polynomial(primitive(rest))
 
-    def bounds(self, low: Rational, high: Rational) -> tuple[Rational, Rational]:
+    def bounds(self, low: Rational, high: Rational) -> tuple[mpq, mpq]:
         """An interval that holds every value on [low, high], by Horner's rule in interval arithmetic."""
         least = most = mpq(0)
         for coefficient in reversed(self.coefficients):

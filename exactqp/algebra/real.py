@@ -10,7 +10,7 @@ import gmpy2
 import sympy
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.numbers import Rational, decimal_text, number_text, sign
+from exactqp.algebra.numbers import Element, Rational, decimal_text, number_text, sign
 from exactqp.algebra.polynomial import Polynomial, sign_changes
 from exactqp.base.clock import tick
 from exactqp.base.errors import InputError
@@ -133,7 +133,7 @@ class RealAlgebraic:
         """How many real roots of the minimal polynomial lie to the left."""
         return count_roots(self._polynomial, -root_bound(self._polynomial), self._isolating[0])
 
-    def _radical(self) -> tuple[Any, Any, Any, Any]:
+    def _radical(self) -> tuple[mpz, mpz, mpz, mpz]:
         """(p, q, d, r) with the number equal to (p + q sqrt(d))/r."""
         c, b, a = map(mpz, self._polynomial.coefficients)
         radicand, factor = b * b - 4 * a * c, mpz(1 if self._index() else -1)
@@ -153,11 +153,13 @@ def from_rational(value: Any) -> RealAlgebraic:
     return RealAlgebraic(Polynomial([-mpz(value.numerator), mpz(value.denominator)]), 0, 0)
 
 
-def rational_value(number: RealAlgebraic) -> Rational | None:
+def rational_value(number: RealAlgebraic) -> mpq | None:
     return number._tight[0] if number.is_rational else None
 
 
 def to_sympy_number(value: Rational) -> sympy.Rational:
+    if isinstance(value, Element):
+        return value.as_expr()
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
 
@@ -169,7 +171,20 @@ def number_fields(number: RealAlgebraic) -> dict[str, Any]:
     }
 
 
-def enclosure(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
+def defining_polynomial(number: RealAlgebraic) -> Polynomial:
+    return number._polynomial
+
+
+def isolating_interval(number: RealAlgebraic) -> tuple[mpq, mpq]:
+    return number._isolating
+
+
+def radical_parts(number: RealAlgebraic) -> tuple[mpz, mpz, mpz, mpz]:
+    """(p, q, d, r) with a number of degree 2 equal to (p + q sqrt(d))/r."""
+    return number._radical()
+
+
+def enclosure(number: RealAlgebraic, bits: int) -> tuple[mpq, mpq]:
     """A rational interval around the number, no wider than 2**-bits."""
     p, (low, high) = number._polynomial, number._tight
     pieces = mpz(4)
@@ -177,7 +192,7 @@ def enclosure(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
         tick()
         # Try the piece that the secant points to; each hit squares the number of pieces.
         at_low, width = p(low), (high - low) / pieces
-        share = pieces * at_low / (at_low - p(high))
+        share = mpq(pieces * at_low, at_low - p(high))
         start = low + width * floor(share)
         if sign(p(start)) != sign(p(start + width)):
             low, high, pieces = start, start + width, pieces * pieces
@@ -189,7 +204,7 @@ def enclosure(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
     return low, high
 
 
-def bracket(number: RealAlgebraic, bits: int) -> tuple[Rational, Rational]:
+def bracket(number: RealAlgebraic, bits: int) -> tuple[mpq, mpq]:
     """The neighbouring multiples of 2**-bits, or a rational itself. Earlier refinement has no effect."""
     if number.is_rational:
         return number._tight
@@ -215,7 +230,7 @@ def sign_at(p: Polynomial, number: RealAlgebraic) -> int:
         bits *= 2
 
 
-def between(low: RealAlgebraic | None, high: RealAlgebraic | None) -> Rational:
+def between(low: RealAlgebraic | None, high: RealAlgebraic | None) -> mpq:
     """A short rational strictly between two numbers in order; None stands for an infinite end."""
     bits = 0
     while True:
@@ -223,13 +238,15 @@ def between(low: RealAlgebraic | None, high: RealAlgebraic | None) -> Rational:
         right = None if high is None else bracket(high, bits)[0]
         if (left is None or left < 0) and (right is None or right > 0):
             return mpq(0)
-        point = mpq(ceil(right or 0) - 1) if left is None else mpq(floor(left * 2**bits) + 1, 2**bits)
+        if left is None:
+            return mpq(ceil(right or mpq(0)) - 1)
+        point = mpq(floor(left * (1 << bits)) + 1, 1 << bits)
         if right is None or point < right:
             return point
         bits += 1 + bits // 4
 
 
-def root_bound(p: Polynomial) -> Rational:
+def root_bound(p: Polynomial) -> mpq:
     """A power of two above the size of every root of an integer polynomial (Fujiwara's bound)."""
     *lower, leading = (mpz(c).bit_length() for c in p.coefficients)
     return mpq(2) ** (2 + max(0, *((size - leading + 1) // k for k, size in enumerate(reversed(lower), 1))))
@@ -272,9 +289,9 @@ def real_roots(p: Polynomial) -> list[RealAlgebraic]:
     return sorted(roots)
 
 
-def _shrunk(p: Polynomial, low: Rational, high: Rational) -> tuple[Rational, Rational]:
+def _shrunk(p: Polynomial, low: mpq, high: mpq) -> tuple[mpq, mpq]:
     """Halve an isolating interval until it tells a reader roughly where the root is."""
-    while p.degree > 1 and 4 * (high - low) > max(1, min(abs(low), abs(high))):
+    while p.degree > 1 and 4 * (high - low) > max(mpq(1), min(abs(low), abs(high))):
         middle = (low + high) / 2
         low, high = (middle, high) if sign(p(middle)) == sign(p(low)) else (low, middle)
     return low, high

@@ -2,16 +2,15 @@
 
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import dot
-from exactqp.algebra.numbers import Rational, Vector, primitive
+from exactqp.algebra.numbers import Rational, Vector, primitive, ratio
 from exactqp.algebra.real import rational_value, to_sympy_number
 from exactqp.algebra.to_sympy import to_column
 from exactqp.base.errors import HypothesisError, InputError, excerpt
 from exactqp.model.generator_program import GeneratorProgram, image
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Solution, Threshold
+from exactqp.model.sense import Sense
 from exactqp.paper.copositivity import padded
 from exactqp.paper.loop import find_threshold
 from exactqp.paper.skeleton import plain_step, plain_test, skeleton
@@ -99,8 +98,8 @@ def best_point(program: GeneratorProgram, state: RunState) -> dict[str, Any]:
     B, h = _decisive(program, state)
     column = [entry(h) for entry in B.adjugate_times(B.ones)]
     weight = dot(column, [u for (u,) in B.dyads])
-    v = padded([mpq(x) / weight for x in column], B, program.family.order)
-    return {"value": to_sympy_number(h if program.maximize else -h), **_point(program, v)}
+    v = padded([ratio(x, weight) for x in column], B, program.family.order)
+    return {"value": to_sympy_number(Sense(program.maximize).invert(-h)), **_point(program, v)}
 
 
 def _escape(program: GeneratorProgram, state: RunState) -> dict[str, Any]:
@@ -121,8 +120,9 @@ def _escape(program: GeneratorProgram, state: RunState) -> dict[str, Any]:
 
 
 def _decisive(program: GeneratorProgram, state: RunState) -> tuple[Submatrix, Rational]:
-    assert state.h is not None
-    return Submatrices(program.family)[state.position.decisive], rational_value(state.h)
+    h = None if state.h is None else rational_value(state.h)
+    assert h is not None
+    return Submatrices(program.family)[state.position.decisive], h
 
 
 def _point(program: GeneratorProgram, v: Vector) -> dict[str, Any]:

@@ -168,4 +168,5 @@ def _positive_null_vector(B: Submatrix) -> list[Integer] | None:
     if not all(min(row) < 0 or not any(row) for row in rows) or solve(rows, B.ones)[0]:
         return None
     first, *others = null_space(rows, len(rows))
-    return [abs(x) for x in first] if not others and all(x * first[0] > 0 for x in first) else None
+    vector = first if first[0] > 0 else [-x for x in first]
+    return vector if not others and min(vector) > 0 else None

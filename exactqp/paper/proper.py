@@ -3,6 +3,7 @@
 from itertools import combinations_with_replacement, pairwise
 from math import ceil
 
+from exactqp.algebra.numbers import ratio
 from exactqp.algebra.real import RealAlgebraic, between, from_rational, real_roots
 from exactqp.base.clock import tick
 from exactqp.base.errors import HypothesisError
@@ -31,10 +32,10 @@ def starting_value(submatrices: Submatrices) -> RealAlgebraic:
     if is_pencil(submatrices.family):
         A, B = submatrices.family.exact.coefficients
         # v'A(h)v < 0 for v = e_i, or, where B's diagonal is zero, for v = e_i + e_j.
-        roots = [-A[i][i] / row[i] for i, row in enumerate(B) if row[i] > 0]
+        roots = [ratio(-A[i][i], row[i]) for i, row in enumerate(B) if row[i] > 0]
         if not roots:
             i, j = next((i, j) for i, j in combinations_with_replacement(range(len(B)), 2) if B[i][j] > 0)
-            roots = [-(A[i][i] + 2 * A[i][j] + A[j][j]) / (2 * B[i][j])]
+            roots = [ratio(-(A[i][i] + 2 * A[i][j] + A[j][j]), 2 * B[i][j])]
         return from_rational(ceil(min(roots)) - 1)
     for submatrix in submatrices:
         if intervals := failing_intervals(submatrix):

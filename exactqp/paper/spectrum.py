@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from gmpy2 import mpq
-
-from exactqp.algebra.linear import dot, times, transpose
+from exactqp.algebra.linear import times, transpose
 from exactqp.algebra.polynomial import Polynomial, sign_changes
 from exactqp.algebra.real import RealAlgebraic, enclosure, from_rational, real_roots, sign_at
 from exactqp.algebra.ring_matrices import characteristic, product
@@ -19,13 +17,7 @@ class _Residue:
     """p(h), held as the remainder of p by the minimal polynomial of h. It mixes with rationals."""
 
     def __init__(self, p: Polynomial, modulus: Polynomial) -> None:
-        rest = list(p.coefficients)
-        *lower, leading = modulus.coefficients
-        for shift in range(p.degree - modulus.degree, -1, -1):
-            factor = mpq(rest.pop()) / leading
-            for k, b in enumerate(lower, shift):
-                rest[k] -= factor * b
-        self.p, self._modulus = Polynomial(rest), modulus
+        self.p, self._modulus = p % modulus, modulus
 
     def __add__(self, other: Any) -> _Residue:
         return _Residue(self.p + _polynomial(other), self._modulus)
@@ -81,8 +73,9 @@ def _in_next_h(coefficients: list[_Residue], h: _Residue) -> Polynomial:
     """
     result = coefficients[-1:]
     for coefficient in reversed(coefficients[:-1]):  # Horner's rule in 1/lambda = h - x
-        result = [dot((h, -1), pair) for pair in zip([*result, 0], [0, *result])]
-        result[0] += coefficient
+        times_h = [*(h * c for c in result), h * 0]
+        times_minus_x = [coefficient, *(-c for c in result)]  # with the next coefficient as constant term
+        result = [a + b for a, b in zip(times_h, times_minus_x)]
     return Polynomial([c.p.coefficients[-1] if c.p else 0 for c in result])
 
 

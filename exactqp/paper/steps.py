@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from gmpy2 import mpq
+
 from exactqp.algebra.numbers import Rational
 from exactqp.algebra.real import RealAlgebraic, from_rational, rational_value, real_roots
 from exactqp.paper.submatrices import Submatrix
@@ -45,14 +47,24 @@ def difference_of_determinants(B: Submatrix, h: RealAlgebraic) -> Rise:
     """B2 and B3 of Algorithm III (Lemma 6.15). With one dyad, every h_t is rational."""
     value = rational_value(h)
     assert value is not None
-    determinant = B.determinant_at(value)
-    difference = B.determinant_at(value + 1) - determinant
+    determinant, difference = determinant_and_difference(B.determinant_at, value)
     if difference <= 0:
         return None, f"Almost copositive, and the determinant changes by {brief(difference)} per unit."
     reason = (
         f"Almost copositive; the determinant is {brief(determinant)} and gains {brief(difference)} per unit."
     )
-    return from_rational(value - determinant / difference), reason
+    return from_rational(root_of_line(value, determinant, difference)), reason
+
+
+def determinant_and_difference(determinant_at: Callable[[mpq], mpq], h: mpq) -> tuple[mpq, mpq]:
+    """|B(h)|, and |B(h + 1)| - |B(h)| of (6.21). proofs/ runs this and the next on generic symbols."""
+    determinant = determinant_at(h)
+    return determinant, determinant_at(h + 1) - determinant
+
+
+def root_of_line(h: mpq, determinant: mpq, difference: mpq) -> mpq:
+    """Where the determinant vanishes: with one dyad it is affine in h."""
+    return h - determinant / difference
 
 
 def brief(number: RealAlgebraic | Rational) -> str:

@@ -8,10 +8,19 @@ from itertools import combinations, count
 from math import comb
 
 import sympy
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import lcm, mpz
 
 from exactqp.algebra.linear import interpolate, principal, solve
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, common_denominator, integer_rows, sign
+from exactqp.algebra.numbers import (
+    Integer,
+    Rational,
+    Rows,
+    Vector,
+    common_denominator,
+    integer_rows,
+    ratio,
+    sign,
+)
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, rational_value, sign_at
 from exactqp.base.clock import tick
@@ -56,7 +65,7 @@ class Submatrices:
                 tick()
                 self.scale = lcm(self.scale, common_denominator(row))
         self.coefficients = [[self._cleared(row) for row in matrix] for matrix in family.exact.coefficients]
-        self._point: Rational = None
+        self._point: Rational | None = None
         self._values: Rows = []
 
     def __getitem__(self, indices: Indices) -> Submatrix:
@@ -106,9 +115,9 @@ class Submatrix:
         """A positive integer multiple of B(h)."""
         return principal(self._source.at(h), self.indices)
 
-    def determinant_at(self, h: Rational) -> Rational:
+    def determinant_at(self, h: Rational) -> mpq:
         multiple = self._source.scale * h.denominator**self._source.family.degree
-        return mpq(solve(_evaluated(self._coefficients, h), self.ones)[0], multiple ** len(self.indices))
+        return ratio(solve(_evaluated(self._coefficients, h), self.ones)[0], multiple ** len(self.indices))
 
     def signs(self, h: RealAlgebraic, vector: Vector) -> tuple[int, Iterator[int]]:
         """The sign of |B(h)| and, unless it is 0, those of adj B(h) times an integer vector."""
@@ -127,7 +136,7 @@ class Submatrix:
         """|B(h)|."""
         points = [point for point, _, _ in self._samples]
         unit = self._source.scale ** len(self.indices)
-        return Polynomial(interpolate(points, [mpq(value, unit) for _, value, _ in self._samples]))
+        return Polynomial(interpolate(points, [ratio(value, unit) for _, value, _ in self._samples]))
 
     def determinant_poly(self) -> sympy.Poly:
         terms = [sympy.QQ(int(c.numerator), int(c.denominator)) for c in self.determinant.coefficients]
@@ -142,20 +151,20 @@ class Submatrix:
             for point, _, sums in self._samples
         ]
         unit = denominator * self._source.scale ** (len(self.indices) - 1)
-        return [Polynomial(interpolate(points, [mpq(x, unit) for x in entry])) for entry in zip(*images)]
+        return [Polynomial(interpolate(points, [ratio(x, unit) for x in entry])) for entry in zip(*images)]
 
     @cached_property
     def _coefficients(self) -> list[Rows]:
         return [principal(matrix, self.indices) for matrix in self._source.coefficients]
 
     @cached_property
-    def _samples(self) -> list[tuple[int, Integer, list[Integer]]]:
+    def _samples(self) -> list[tuple[int, Rational, list[Rational]]]:
         """(h, |B(h)|, adj B(h) 1) at enough regular points to interpolate; none if there is no such point."""
         family = self._source.family
         degree = family.degree * len(self.indices)
         if family.exact.dyads is not None:
             degree = min(degree, len(family.exact.dyads[0]))
-        samples: list[tuple[int, Integer, list[Integer]]] = []
+        samples: list[tuple[int, Rational, list[Rational]]] = []
         for point in count():
             if len(samples) > degree or point - len(samples) > degree:
                 break
@@ -168,7 +177,8 @@ class Submatrix:
 def _evaluated(coefficients: list[Rows] | list[list[list[Integer]]], h: Rational) -> Rows:
     """q^d (C0 + h C1 + ... + h^d Cd) for h = p/q, by Horner's rule."""
     p, q = h.numerator, h.denominator
-    result, weight = coefficients[-1], 1
+    result: Rows = coefficients[-1]
+    weight = mpz(1)
     for matrix in reversed(coefficients[:-1]):
         weight *= q
         rows = []

@@ -2,8 +2,8 @@
 
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.linear import null_space, transpose
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive, without_content
+from exactqp.algebra.linear import in_span as in_span
+from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive, ratio, without_content
 from exactqp.base.clock import tick
 
 
@@ -14,30 +14,30 @@ def in_cone(columns: Rows, goal: Vector) -> tuple[list[Rational], None] | tuple[
     """
     count, height = len(columns), len(goal)
     signs = [-1 if value < 0 else 1 for value in goal]
-    table = [
+    rows = [
         [*(s * column[i] for column in columns), *(int(i == k) for k in range(height)), s * goal[i]]
         for i, s in enumerate(signs)
     ]
     # The reduced costs of the sum of the artificial variables; the last entry tracks the row's own scale.
-    costs = [-sum(row[j] for row in table) for j in range(count)]
-    costs = primitive([*costs, *[0] * height, -sum(row[-1] for row in table), 1])
-    table = [[*primitive(row), mpz(0)] for row in table]
+    sums = [-sum(row[j] for row in rows) for j in range(count)]
+    costs = primitive([*sums, *[0] * height, -sum(row[-1] for row in rows), 1])
+    table = [[*primitive(row), mpz(0)] for row in rows]
     basis = list(range(count, count + height))
     while costs[-2]:
         entering = next((j for j in range(count) if costs[j] < 0), None)
         if entering is None:
             return None, [s * (cost - costs[-1]) for s, cost in zip(signs, costs[count:])]
         ratios = (
-            (mpq(row[-2], row[entering]), basis[i], i) for i, row in enumerate(table) if row[entering] > 0
+            (ratio(row[-2], row[entering]), basis[i], i) for i, row in enumerate(table) if row[entering] > 0
         )
         leaving = min(ratios)[2]
         line, basis[leaving] = table[leaving], entering
         table = [row if row is line else _eliminated(row, line, entering) for row in table]
         costs = _eliminated(costs, line, entering)
-    weights = [mpq(0)] * count
+    weights: list[Rational] = [mpq(0)] * count
     for j, row in zip(basis, table):
         if j < count:
-            weights[j] = mpq(row[-2], row[j])
+            weights[j] = ratio(row[-2], row[j])
     return weights, None
 
 
@@ -45,22 +45,6 @@ def _eliminated(row: list[Integer], line: list[Integer], column: int) -> list[In
     tick()
     lead, pivot = row[column], line[column]
     return without_content([pivot * x - lead * y for x, y in zip(row, line)]) if lead else row
-
-
-def in_span(columns: Rows, goal: Vector) -> list[Rational] | None:
-    """Weights of any sign that combine the columns to the goal, if there are such."""
-    if not columns:
-        return None if any(goal) else []
-    # Scales are taken out first: a long goal or column would otherwise lengthen every minor.
-    vectors = [primitive(vector) for vector in (goal, *columns)]
-    scales = [
-        next((mpq(a) / b for a, b in zip(short, long) if b), mpq(1))
-        for short, long in zip(vectors, (goal, *columns))
-    ]
-    for found in null_space(transpose(vectors), len(vectors)):
-        if found[0]:
-            return [-x * scale / (found[0] * scales[0]) for x, scale in zip(found[1:], scales[1:])]
-    return None
 
 
 def cone_weights(columns: Rows, goal: Vector) -> tuple[list[Rational], None] | tuple[None, list[Integer]]:

@@ -27,9 +27,8 @@ def classify(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof]
         weak = OrthantGoal(matrix, run.hints, zero=witness)
         steps = run.settle(weak)
         if weak.witness is None:
-            return Classification(status="copositive", problem=family, witness=to_column(witness)), {
-                "tree": steps
-            }
+            found = Classification(status="copositive", problem=family, witness=to_column(witness))
+            return found, {"tree": steps}
         witness = weak.witness
     return Classification(status="not-copositive", problem=family, witness=to_column(witness)), {}
 

@@ -70,7 +70,13 @@ def in_words(number: RealAlgebraic) -> str:
 
 
 def intervals_text(ends: list[list[str]]) -> str:
-    return " U ".join(f"{'[('[a == '-oo']}{a}, {b}{'])'[b == 'oo']}" for a, b in ends)
+    """Closed intervals as a union, with round brackets at infinite ends."""
+    pieces = []
+    for low, high in ends:
+        opening = "(" if low == "-oo" else "["
+        closing = ")" if high == "oo" else "]"
+        pieces.append(f"{opening}{low}, {high}{closing}")
+    return " U ".join(pieces)
 
 
 def _family(problem: Any) -> list[Rows]:
@@ -116,7 +122,7 @@ def _proved_domain(coefficients: list[Rows], proof: Any) -> list[Interval]:
         for point in fields.items(data["points"], "the points")
     ]
     require(all(a < b for a, b in pairwise(points)), "the points are not in increasing order")
-    cells = [Cell(*ends) for ends in pairwise([None, *(p for p in points for _ in "ab"), None])]
+    cells = _cells_cut_by(points)
     verdicts = [fields.items(v, "a cell") for v in fields.items(data["cells"], "the cells", len(cells))]
     require(all(verdicts), "a cell names no rule")
     for k, (cell, verdict) in enumerate(zip(cells, verdicts)):
@@ -125,9 +131,20 @@ def _proved_domain(coefficients: list[Rows], proof: Any) -> list[Interval]:
             _check_cell(coefficients, cell, verdict, beside)
         except CertificateError as error:
             raise CertificateError(f"cell {k}: {error}") from None
-    runs = groupby(zip(cells, verdicts), key=lambda pair: bool(pair[1][0] != "witness"))
+    in_domain = {cell: verdict[0] != "witness" for cell, verdict in zip(cells, verdicts)}
+    runs = [list(run) for inside, run in groupby(cells, key=in_domain.__getitem__) if inside]
     # The domain is closed, so a run of proved cells can only start and stop at points or at infinity.
-    return [(run[0][0].low, run[-1][0].high) for run in (list(run) for good, run in runs if good)]
+    return [(run[0].low, run[-1].high) for run in runs]
+
+
+def _cells_cut_by(points: list[RealAlgebraic]) -> list[Cell]:
+    """Open interval, point, open interval, ..., from left to right."""
+    cells = []
+    for low, high in pairwise([None, *points, None]):
+        if low is not None:
+            cells.append(Cell(low, low))
+        cells.append(Cell(low, high))
+    return cells
 
 
 def _check_cell(coefficients: list[Rows], cell: Cell, verdict: list[Any], beside: list[Any]) -> None:

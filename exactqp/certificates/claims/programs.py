@@ -3,7 +3,7 @@
 from typing import Any
 
 from exactqp.algebra.linear import combination, congruent, dot, identity, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
 from exactqp.algebra.real import from_rational
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ORDER, within
 from exactqp.certificates import fields
@@ -27,9 +27,8 @@ def check_generator_program(problem: Any, claim: dict[str, Any], proof: Any) -> 
     require(claim["status"] != "infeasible", "a program given by generators is feasible")
     optimal = claim["status"] == "optimal"
     _require_claim_keys(claim, data, "y", "z", *(() if optimal else ("ray_weights",)))
-    weights = fields.nonnegative(claim["y"], "y", len(rays)) + fields.nonnegative(
-        claim["z"], "z", len(vertices)
-    )
+    weights = fields.nonnegative(claim["y"], "y", len(rays))
+    weights += fields.nonnegative(claim["z"], "z", len(vertices))
     point = [*fields.vector(claim["x"], "x", n), 1]
     require(combination(weights, rays + vertices, n + 1) == point, "x is not Qy + Sz with z adding up to 1")
     if not optimal:
@@ -79,12 +78,13 @@ def read_constraint_program(problem: Any) -> tuple[list[list[Rational]], int, di
     def block(left: Rows, key: str, side: int) -> list[Any]:
         """Rows of side * (right - left x)."""
         right = fields.items(data[key], key, len(left))
-        return [
-            None
-            if value is None and key != "b"
-            else [*(-side * x for x in row), side * fields.number(value, key)]
-            for row, value in zip(left, right)
-        ]
+        rows: list[Vector | None] = []
+        for row, value in zip(left, right):
+            if value is None and key != "b":
+                rows.append(None)
+            else:
+                rows.append([*(-side * x for x in row), side * fields.number(value, key)])
+        return rows
 
     blocks = {
         "G": block(fields.rows(data["G"], "G", n), "h", 1),
@@ -112,7 +112,7 @@ def _objective(
     corner = divisor * fields.number(data["constant"], "the constant")
     fields.names(data["variables"], "the variables' names", len(matrix))
     bordered = [*([*row, x] for row, x in zip(matrix, border)), [*border, corner]]
-    return [[sense * x / divisor for x in row] for row in bordered], sense
+    return [[ratio(sense * x, divisor) for x in row] for row in bordered], sense
 
 
 def _require_claim_keys(claim: dict[str, Any], problem: dict[str, Any], *more: str) -> None:

@@ -76,6 +76,9 @@ class OnCell:
     def __neg__(self) -> OnCell:
         return OnCell(-self.polynomial, self.cell)
 
+    def __add__(self, other: OnCell) -> OnCell:
+        return OnCell(self.polynomial + other.polynomial, self.cell)
+
     def __sub__(self, other: OnCell) -> OnCell:
         return OnCell(self.polynomial - other.polynomial, self.cell)
 

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
-from typing import Any
+from itertools import chain, islice
+from typing import Any, TypeAlias
 
-from gmpy2 import gcd, mpz
+from gmpy2 import mpz
 
 from exactqp.algebra.linear import identity, null_space, principal
-from exactqp.algebra.numbers import Integer, Rows, integer_rows
+from exactqp.algebra.numbers import Rational, Rows, integer_rows, without_content
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError, excerpt
@@ -24,23 +24,26 @@ from exactqp.certificates.rules import split
 from exactqp.certificates.rules.cells import Cell, OnCell
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 
+Entry: TypeAlias = Any  # a number or an OnCell; all entries of one node are of one kind
+Entries: TypeAlias = Sequence[Sequence[Entry]]
+
 
 @dataclass(frozen=True)
 class OrthantNode:
-    """Entries are integers, or OnCell polynomials if there is a ``cell``.
+    """Entries are numbers, or OnCell polynomials if there is a ``cell``.
 
     With F = fixed and C = free, A_FF is positive definite. ``schur`` is a positive multiple of the Schur
     complement on C, and ``weights`` is -A_FF^-1 A_FC times the positive ``scale``.
     """
 
-    matrix: Rows
+    matrix: Entries
     strict: bool
     cell: Cell | None
     fixed: tuple[int, ...]
     free: tuple[int, ...]
-    scale: Any
-    schur: Rows
-    weights: Rows
+    scale: Entry
+    schur: Entries
+    weights: Entries
 
     @property
     def indices(self) -> list[int]:
@@ -80,30 +83,26 @@ class OrthantNode:
         others = [a for a in range(len(self.free)) if a != at]
         line = [self.schur[at][a] for a in others]
 
-        def eliminated(row: Sequence[Any], start: int) -> list[Any]:
+        def eliminated(row: Sequence[Entry], start: int) -> list[Entry]:
             tick()
             lead = row[at]
             return [pivot * row[a] - lead * y for a, y in zip(others[start:], line[start:])]
 
-        schur: list[list[Any]] = []
-        for k, upper in enumerate(
-            self._shortened([eliminated(self.schur[a], k) for k, a in enumerate(others)])
-        ):
-            schur.append([earlier[k] for earlier in schur] + upper)
-        [scale], *weights = self._shortened(
-            [
-                [pivot * self.scale],
-                *(eliminated(row, 0) for row in self.weights),
-                [-y * self.scale for y in line],
-            ]
-        )
+        triangle = [eliminated(self.schur[a], start) for start, a in enumerate(others)]
+        schur = _symmetric(self._without_common_factor(triangle))
+        earlier_weights = [eliminated(row, 0) for row in self.weights]
+        own_weights = [-y * self.scale for y in line]
+        # The weights are meant relative to the scale, so both lose the same factor.
+        [scale], *weights = self._without_common_factor([[pivot * self.scale], *earlier_weights, own_weights])
         fixed, free = (*self.fixed, index), tuple(self.free[a] for a in others)
         return OrthantNode(self.matrix, self.strict, self.cell, fixed, free, scale, schur, weights)
 
-    def _shortened(self, rows: list[list[Any]]) -> list[list[Any]]:
-        """Divide by a positive common factor. For polynomials, the last pivot is one (Lemma 3.8)."""
-        common = self.scale if self.cell else gcd(*chain.from_iterable(rows)) or 1
-        return [[x // common for x in row] for row in rows]
+    def _without_common_factor(self, rows: Entries) -> Entries:
+        """The rows divided by one positive factor, to keep their entries short."""
+        if self.cell:  # the previous pivot divides every polynomial (Lemma 3.8)
+            return [[x // self.scale for x in row] for row in rows]
+        entries = iter(without_content(list(chain.from_iterable(rows))))
+        return [list(islice(entries, len(row))) for row in rows]
 
     def pruned(self, live: Sequence[int] | None = None) -> list[OrthantNode]:
         """The node on these positions of ``free``, less all that no critical set can hold; none if closed."""
@@ -161,19 +160,20 @@ class OrthantNode:
         twins = self.twins()
         return self.pruned([a for a, j in enumerate(self.free) if j not in twins])
 
-    def enclose(self, low: Any, high: Any) -> list[OrthantNode]:
+    def enclose(self, low: Rational, high: Rational) -> list[OrthantNode]:
         """A matrix is copositive if one that is entrywise no larger is."""
         cell = self.cell
-        require(cell and cell.low is not None and cell.high is not None, "the cell is not bounded")
-        require(cell and cell.low >= low and cell.high <= high, "the interval does not hold the cell")
+        if cell is None or cell.low is None or cell.high is None:
+            raise CertificateError("the cell is not bounded")
+        require(cell.low >= low and cell.high <= high, "the interval does not hold the cell")
         return root(self.below(low, high), self.strict).pruned()
 
-    def below(self, low: Any, high: Any) -> Rows:
+    def below(self, low: Rational, high: Rational) -> Rows:
         return [
             [x.polynomial.bounds(low, high)[0] for x in row] for row in principal(self.matrix, self.indices)
         ]
 
-    def merged(self, groups: Any) -> list[list[Integer]]:
+    def merged(self, groups: Any) -> list[list[Rational]]:
         """The least entry of each block of a partition of the indices."""
         parts = [
             [fields.index(i, "a member", len(self.matrix)) for i in fields.items(group, "a group")]
@@ -187,7 +187,7 @@ class OrthantNode:
         """A critical set of the node has a counterexample at which the slopes in ``fixed`` vanish."""
         return [[self.matrix[i][j] for j in self.indices] for i in self.fixed]
 
-    def remainder(self, data: Any) -> list[list[Integer]]:
+    def remainder(self, data: Any) -> list[list[Rational]]:
         block, equations = principal(self.matrix, self.indices), self.equations()
         kernel = isinstance(data, dict) and data.get("kernel")
         require(not (self.strict and kernel), "a strict proof allows no kernel")
@@ -196,15 +196,24 @@ class OrthantNode:
         )
 
 
+def _symmetric(triangle: Entries) -> Entries:
+    """The symmetric matrix whose row k, from the diagonal on, is row k of the triangle."""
+    matrix: list[list[Entry]] = []
+    for k, upper in enumerate(triangle):
+        matrix.append([*(earlier[k] for earlier in matrix), *upper])
+    return matrix
+
+
 def root(matrix: Rows, strict: bool = False) -> OrthantNode:
-    """The node that asserts a rational matrix to be copositive, before pruning."""
+    """The node that asserts a constant matrix to be copositive, before pruning."""
     whole = integer_rows(matrix)[0]
     return OrthantNode(whole, strict, None, (), tuple(range(len(whole))), mpz(1), whole, [])
 
 
 def root_on(coefficients: Sequence[Rows], cell: Cell) -> OrthantNode:
     """The node that asserts C0 + h C1 + ... to be copositive for every h in the cell, before pruning."""
-    order, value = len(coefficients[0]), cell.rational if len(coefficients) > 1 else 0
+    order = len(coefficients[0])
+    value = cell.rational if len(coefficients) > 1 else 0
     stacked = integer_rows([row for rows in coefficients for row in rows])[0]
     entries = [[Polynomial(entry) for entry in zip(*stacked[i::order])] for i in range(order)]
     if value is not None:

@@ -11,8 +11,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import (
     combination,
     congruent,
@@ -22,7 +20,7 @@ from exactqp.algebra.linear import (
     restrict,
     times,
 )
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, primitive
+from exactqp.algebra.numbers import Rational, Rows, Vector, all_rational, primitive, ratio, sign
 from exactqp.base.errors import CertificateError, excerpt
 from exactqp.base.limits import MAX_CUTS
 from exactqp.certificates import fields
@@ -46,7 +44,7 @@ class PolyhedronNode:
         length = len(self.form)
         match rule, arguments:
             case "cut", [row]:
-                return self.cut(primitive(fields.vector(row, "the cut", length)))
+                return self.cut(scaled_row(fields.vector(row, "the cut", length)))
             case "line", [direction]:
                 return self.line([*fields.vector(direction, "the direction", length - 1), 0])
             case "tight", [weights]:
@@ -79,7 +77,7 @@ class PolyhedronNode:
         require(not any(times(self.equations, direction)), "the direction breaks an equation")
         slopes = times(self.rows, direction)
         convex = quadratic_form(self.form, direction) > 0
-        require(convex or min(slopes) < 0 < max(slopes), "the line does not leave the set on both sides")
+        require(convex or {-1, 1} <= set(map(sign, slopes)), "the line does not leave the set on both sides")
         children, node = [], self
         for i, slope in enumerate(slopes):
             if slope and i not in self.cleared:
@@ -111,15 +109,13 @@ class PolyhedronNode:
             edge = [x if values[last] > 0 else -x for x in found[last]]
             found = restrict(found, self.rows[i])
             found.insert(done, edge)
-        return [[mpq(x, abs(y[-1]) or 1) for x in y] for y in map(primitive, found)]
+        return [[ratio(x, y[-1] * sign(y[-1]) or 1) for x in y] for y in map(primitive, found)]
 
     def with_equation(self, row: Vector) -> PolyhedronNode:
         basis = restrict(self.basis, row)
-        return (
-            self
-            if len(basis) == len(self.basis)
-            else replace(self, equations=(*self.equations, row), basis=basis)
-        )
+        if len(basis) == len(self.basis):
+            return self
+        return replace(self, equations=(*self.equations, row), basis=basis)
 
     def lowered(self, bound: Rational) -> list[list[Rational]]:
         """The matrix of f - bound."""
@@ -127,13 +123,18 @@ class PolyhedronNode:
         form[-1][-1] -= bound
         return form
 
-    def remainder(self, bound: Rational, data: Any) -> list[list[Integer]]:
+    def remainder(self, bound: Rational, data: Any) -> list[list[Rational]]:
         return split.remainder(self.lowered(bound), self.rows, self.equations, self.basis, data)
+
+
+def scaled_row(row: Vector) -> Vector:
+    """A row as the weights in a proof refer to it: in coprime integers if it is rational."""
+    return primitive(row) if all_rational(row) else list(row)
 
 
 def root(form: Rows, target: Rational, rows: Rows, equations: Rows) -> PolyhedronNode:
     """The node that asserts f >= target on the whole polyhedron. The rows given become rows 1, 2, ..."""
     length = len(form)
-    all_rows = (identity(length)[-1], *map(primitive, rows))
+    all_rows = (identity(length)[-1], *map(scaled_row, rows))
     exact = tuple(map(primitive, equations))
     return PolyhedronNode(form, target, all_rows, exact, null_space(exact, length), frozenset({0}))

@@ -5,21 +5,21 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import congruent, identity, restrict, times
-from exactqp.algebra.numbers import Integer, Rational, Rows, integer_rows, primitive
+from exactqp.algebra.numbers import Rational, Rows, integer_rows, primitive
 from exactqp.base.clock import tick
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
 
 
-def remainder(form: Rows, rows: Rows, equations: Rows, basis: Rows, data: Any) -> list[list[Integer]]:
+def remainder(form: Rows, rows: Rows, equations: Rows, basis: Rows, data: Any) -> list[list[Rational]]:
     """A matrix that is semidefinite exactly if form - G'NG is so on the null space of the equations.
 
     G is ``rows``, ``basis`` spans that null space, and ``data`` gives N >= 0 and vectors of the kernel.
     """
     data = fields.record(data, "a split", optional=("weights", "products", "dyads", "kernel"))
     length = len(form)
-    used, multipliers = _multipliers(data, len(rows))
-    multipliers, scale = integer_rows(multipliers)
+    used, fractions = _multipliers(data, len(rows))
+    multipliers, scale = integer_rows(fractions)
     removed = congruent(multipliers, [[rows[i][k] for i in used] for k in range(length)])
     whole, form_scale = integer_rows(form)
     rest = [[scale * x - form_scale * y for x, y in zip(*pair)] for pair in zip(whole, removed)]
@@ -34,7 +34,7 @@ def remainder(form: Rows, rows: Rows, equations: Rows, basis: Rows, data: Any) -
     return congruent(rest, basis)
 
 
-def _multipliers(data: dict[str, Any], count: int) -> tuple[list[int], list[list[Rational]]]:
+def _multipliers(data: dict[str, Any], count: int) -> tuple[list[int], Rows]:
     """The rows that are used, and the symmetric matrix N on them. Every term is checked to be nonnegative."""
     weights = fields.sparse(data.get("weights", []), "the weights", count)
     dyads = [

@@ -8,7 +8,7 @@ from math import ceil
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import quadratic_form
-from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, bracket, from_rational, rational_value, sign_at
 from exactqp.base.clock import OutOfTime, deadline
@@ -40,7 +40,7 @@ class Sweep:
         A, B = self._family
         rising = [i for i, row in enumerate(B) if row[i] > 0]
         if rising:
-            best = min(rising, key=lambda i: A[i][i] / B[i][i])
+            best = min(rising, key=lambda i: ratio(A[i][i], B[i][i]))
             return [int(i == best) for i in range(len(A))]
         goal = OrthantGoal([[-x for x in row] for row in B], self._run.hints)
         self.steps = self._run.settle(goal)
@@ -65,7 +65,7 @@ class Sweep:
             self.curve = constant_curve(x)
             self.excluded += [(point(self.end), fixed), (Cell(self.end, None), fixed)]
             return False
-        h = _just_below(mpq(-value) / slope, self.end)
+        h = _just_below(ratio(-value, slope), self.end)
         curve, minor = curve_through(self._family, x, h)
         start, end = from_rational(h), reach(curve, minor, h)
         self.excluded = [
@@ -74,8 +74,8 @@ class Sweep:
             (Cell(start, end), ["witness", curve]),
         ]
         self.curve, self.start, self.end = curve, h, end or self.end
-        if end is not None and end.is_rational:
-            arrival = [p(rational_value(end)) for p in curve]
+        if end is not None and (last := rational_value(end)) is not None:
+            arrival = [p(last) for p in curve]
             self.best = arrival if quadratic_form(self._family[1], arrival) > 0 else self.best
         return end is not None
 
@@ -91,7 +91,7 @@ class Sweep:
         return OrthantGoal(matrix, self._run.hints, zero=zero if is_zero else None, u=self._u, slope=slope)
 
 
-def _just_below(limit: Rational, floor: RealAlgebraic | None) -> Rational:
+def _just_below(limit: mpq, floor: RealAlgebraic | None) -> mpq:
     """A short rational close below the limit, and above the floor."""
     bits = 32 - (limit.numerator.bit_length() - limit.denominator.bit_length())
     for more in (8 << k for k in range(64)):
@@ -138,12 +138,13 @@ class Pencil:
 
 def ceiling(A: Rows, B: Rows, lower: Rational, hints: bool) -> Rational | None:
     """An h at which A + hB is proved copositive in under a second, by bisection with very short proofs."""
-    best = None
+    best: mpq | None = None
     with suppress(OutOfTime), deadline(0.7):
         pairs = [pair for rows in zip(A, B) for pair in zip(*rows)]
-        entrywise = max((-a / b for a, b in pairs if b > 0), default=None)
+        entrywise = max((ratio(-a, b) for a, b in pairs if b > 0), default=None)
         if entrywise is not None and all(a + entrywise * b >= 0 for a, b in pairs):
             best = entrywise
+        lower = mpq(lower)
         step = abs(lower) / 4 or mpq(1)
         for _ in range(12):
             h = lower + step if best is None else min(lower + step, (lower + best) / 2)

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from itertools import count
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import interpolate, null_space, principal, solve
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive, sign
+from exactqp.algebra.numbers import Rational, Rows, Vector, integer_rows, primitive, ratio, sign
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, from_rational, real_roots
 from exactqp.certificates.rules.cells import Cell
@@ -43,11 +41,14 @@ def curve_through(
             values.append([determinant, *column])
             if len(points) > degree:
                 break
-    minor, *entries = (
-        Polynomial(c.numerator for c in interpolate(points, column)) for column in zip(*values)
-    )
+    minor, *entries = (_through(points, column) for column in zip(*values))
     found = dict(zip(support, entries if sign(minor(h)) < 0 else [-p for p in entries]))
     return [found.get(i, Polynomial([])) for i in range(len(x))], minor
+
+
+def _through(points: Vector, values: Vector) -> Polynomial:
+    """The polynomial with these values. Whole coefficients become integers, which are quicker."""
+    return Polynomial(c.numerator if c.denominator == 1 else c for c in interpolate(points, values))
 
 
 def _stationary_support(matrix: Rows, x: Vector) -> list[int]:
@@ -57,7 +58,7 @@ def _stationary_support(matrix: Rows, x: Vector) -> list[int]:
         block = principal(matrix, support)
         determinant, column = solve(block, [1] * len(support))
         if column is None:
-            u: list[Integer] = null_space(block, len(support))[0]
+            u: Vector = null_space(block, len(support))[0]
             u = u if max(u) > 0 else [-entry for entry in u]
         else:
             u = [sign(determinant) * entry for entry in column]
@@ -66,7 +67,7 @@ def _stationary_support(matrix: Rows, x: Vector) -> list[int]:
         if max(u) == 0:
             x = [-entry for entry in u]
         else:  # Bu >= 0, so the form does not rise on the way to the boundary
-            step = min(mpq(a) / b for a, b in zip(x, u) if b > 0)
+            step = min(ratio(a, b) for a, b in zip(x, u) if b > 0)
             x = primitive([a - step * b for a, b in zip(x, u)])
         support, x = [i for i, entry in zip(support, x) if entry], [entry for entry in x if entry]
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import combination, congruent, dot, own_axes, restrict, times, transpose
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive
+from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive, ratio
 from exactqp.base.clock import tick
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.search.farkas import cone_weights
@@ -25,7 +25,7 @@ class Chart:
         self.basis = [*self.directions, origin if origin[-1] > 0 else [-x for x in origin]]
 
     @cached_property
-    def rows(self) -> list[list[Integer]]:
+    def rows(self) -> list[list[Rational]]:
         across = transpose(self.basis)
         found = []
         for row in self.node.rows:
@@ -39,7 +39,8 @@ class Chart:
         tightest: dict[tuple[Integer, ...], tuple[Rational, int]] = {}
         for i, (*slope, offset) in enumerate(self.rows):
             if any(slope):
-                key, candidate = tuple(primitive(slope)), (mpq(offset, max(map(abs, slope))), i)
+                size = abs(ratio(next(x for x in slope if x)))
+                key, candidate = tuple(primitive(slope)), (offset / size, i)
                 tightest[key] = min(tightest.get(key, candidate), candidate)
         return [0, *sorted(i for _, i in tightest.values())]
 
@@ -52,14 +53,14 @@ class Chart:
     @cached_property
     def _form(self) -> list[list[Rational]]:
         whole, scale = integer_rows(self.node.form)
-        return [[mpq(x, scale) for x in row] for row in congruent(whole, self.basis)]
+        return [[ratio(x, scale) for x in row] for row in congruent(whole, self.basis)]
 
     @cached_property
     def axes(self) -> list[int]:
         return own_axes(self.basis)
 
     def coordinates(self, y: Vector) -> list[Rational]:
-        return [mpq(y[c]) / vector[c] for c, vector in zip(self.axes, self.basis)]
+        return [ratio(y[c], vector[c]) for c, vector in zip(self.axes, self.basis)]
 
     def vector(self, coordinates: Vector) -> list[Integer]:
         """A positive multiple of the vector that has these coordinates."""
@@ -80,12 +81,14 @@ class Chart:
         minus_t = [-x for x in self.rows[0]]
         for i, (*slope, offset) in enumerate(self.rows):
             if offset < 0 and not any(slope):
-                return None, {i: mpq(minus_t[-1], offset), 0: mpq(1)}
+                alone: dict[int, Rational] = {i: ratio(minus_t[-1], offset), 0: mpq(1)}
+                return None, alone
         weights, y = cone_weights([self.rows[i] for i in self.needed[1:]], minus_t)
         if weights is None:
             assert y is not None
             return self.vector(y), None
-        return None, {0: mpq(1)} | {i: weight for i, weight in zip(self.needed[1:], weights) if weight}
+        used = {i: weight for i, weight in zip(self.needed[1:], weights) if weight}
+        return None, {0: mpq(1), **used}
 
     def dependence(self, rows: Sequence[int]) -> dict[int, Rational] | None:
         """Weights for the tight rule on these rows, if there are any."""
@@ -95,4 +98,4 @@ class Chart:
 
 
 def value_at(form: Rows, y: Vector) -> Rational:
-    return dot(y, times(form, y)) / mpq(y[-1]) ** 2
+    return ratio(dot(y, times(form, y)), y[-1] * y[-1])

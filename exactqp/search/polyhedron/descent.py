@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import combination, dot, restrict, times
-from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive
+from exactqp.algebra.numbers import Rational, Rows, Vector, integer_rows, primitive, ratio
 from exactqp.base.clock import tick
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.search.farkas import cone_weights
@@ -15,7 +13,7 @@ from exactqp.search.farkas import cone_weights
 class Curvature:
     """A direction of negative curvature, or else conjugate directions that span the same space."""
 
-    negative: list[Integer] | None = None
+    negative: list[Rational] | None = None
     positive: list[tuple[Vector, Vector]] = field(default_factory=list)  # each with its image under the form
     flat: list[Vector] = field(default_factory=list)
 
@@ -35,8 +33,9 @@ def curvature(form: Rows, directions: Rows) -> Curvature:
             continue
         for w in rest:
             if cross := dot(w, image):
-                share = -(abs(dot(w, times(form, w))) + abs(cross)) / mpq(cross)
-                return Curvature(primitive([share * a + b for a, b in zip(z, w)]))
+                # The form is zero on z, so on w + share * z it is linear in the share.
+                share = -(abs(ratio(dot(w, times(form, w)))) + abs(ratio(cross))) / cross
+                return Curvature(list(primitive([share * a + b for a, b in zip(z, w)])))
         found.flat.append(rest.pop())
     return found
 
@@ -45,8 +44,8 @@ def curvature(form: Rows, directions: Rows) -> Curvature:
 class Landing:
     """Where descent ends: at a KKT point with its multipliers, or on a ray where f falls without end."""
 
-    point: list[Integer]
-    ray: list[Integer] | None = None
+    point: Vector
+    ray: Vector | None = None
     multipliers: dict[int, Rational] = field(default_factory=dict)
 
 
@@ -54,7 +53,7 @@ def descend(node: PolyhedronNode, start: Vector) -> Landing:
     """The value never rises, and falls between the minima of faces, which are finitely many."""
     form, scale = integer_rows(node.form)
     directions = restrict(node.basis, node.rows[0])
-    y, face, held = list(start), directions, set[int]()
+    y, face, held = start, directions, set[int]()
     while True:
         slacks, gradient = times(node.rows, y), times(form, y)
         active = [i for i, slack in enumerate(slacks) if not slack]
@@ -68,20 +67,20 @@ def descend(node: PolyhedronNode, start: Vector) -> Landing:
             columns = [times(directions, node.rows[i]) for i in active]
             weights, way_out = cone_weights(columns, times(directions, gradient))
             if weights is not None:
-                return Landing(y, None, {i: w / (scale * y[-1]) for i, w in zip(active, weights) if w})
+                return Landing(y, None, {i: ratio(w, scale * y[-1]) for i, w in zip(active, weights) if w})
             assert way_out is not None
             step = primitive(combination(way_out, directions, len(y)))
         bend = dot(step, times(form, step))
-        lengths = [mpq(slack, -rate) for slack, rate in zip(slacks, times(node.rows, step)) if rate < 0]
+        lengths = [ratio(slack, -rate) for slack, rate in zip(slacks, times(node.rows, step)) if rate < 0]
         if bend > 0:
-            lengths.append(mpq(-dot(step, gradient), bend))
+            lengths.append(ratio(-dot(step, gradient), bend))
         if not lengths:
             return Landing(y, step)
         length = min(lengths)
         y = primitive([a + length * b for a, b in zip(y, step)])
 
 
-def _step_within(form: Rows, rows: Rows, face: Rows, gradient: Vector) -> list[Integer] | None:
+def _step_within(form: Rows, rows: Rows, face: Rows, gradient: Vector) -> Vector | None:
     """A direction in the face that lowers f, or keeps it and meets a row. None at the face's minimum."""
     shape = curvature(form, face)
     for z in [shape.negative] if shape.negative else shape.flat:
@@ -90,7 +89,7 @@ def _step_within(form: Rows, rows: Rows, face: Rows, gradient: Vector) -> list[I
             return [-x for x in z] if slope > 0 else list(z)
         if any(rates):
             return list(z) if min(rates) < 0 else [-x for x in z]
-    shares = [mpq(-dot(z, gradient), dot(z, image)) for z, image in shape.positive]
+    shares = [ratio(-dot(z, gradient), dot(z, image)) for z, image in shape.positive]
     if not any(shares):
         return None
     return primitive(combination(primitive(shares), [z for z, _ in shape.positive], len(form)))
