@@ -15,9 +15,11 @@ from exactqp.base.errors import LimitError
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Solution, Threshold
+from exactqp.model.sense import Bounds, Sense
 from exactqp.paper import answers, copositivity
 from exactqp.paper.proper import is_pencil
-from exactqp.reductions.generators import EmptySetError, to_generators
+from exactqp.reductions.double_description import EmptySetError
+from exactqp.reductions.generators import ByGenerators
 from exactqp.search import matrix_answers, program_answers
 from exactqp.search.parameter.pencil import ceiling
 
@@ -45,31 +47,38 @@ def threshold(family: ParametralMatrix, session: Session) -> tuple[Threshold, Pr
 
 
 def solve(program: Program, session: Session) -> tuple[Solution, Proof | None]:
-    try:
-        generated = program if isinstance(program, GeneratorProgram) else to_generators(program)
-    except EmptySetError:
-        return program_answers.solve(program, session.run)  # there is no matrix (5.3), but a Farkas vector
-    keys = ("x", "y", "z") if generated is program else ("x",)
-    rays, family = len(generated.exact.rays), generated.family
-    first = [int(i == rays) for i in range(family.order)]
+    if isinstance(program, GeneratorProgram):
+        found = _solve_generators(program, session, lambda found: found)
+    else:
+        reduction = ByGenerators(program)
+        try:
+            generated = reduction.apply()
+        except EmptySetError:  # there is no matrix (5.3), but a Farkas vector
+            return program_answers.solve(program, session.run)
+        found = _solve_generators(generated, session, reduction.invert)
+    return _certified(found, session, lambda: program_answers.solve(program, session.run))
+
+
+def _solve_generators(
+    program: GeneratorProgram, session: Session, invert: Callable[[Solution], Solution]
+) -> Solution:
+    rays, family = len(program.exact.rays), program.family
+    first = [int(i == rays) for i in range(family.order)]  # the weights of the first vertex
     on_threshold = _threshold_bounds(family, session)
 
-    def best() -> dict[str, Any]:
-        start = {"x": to_column(generated.exact.vertices[0]), "y": to_column(first[:rays])}
-        found = answers.best_point(generated, session.paper) or start | {"z": to_column(first[rays:])}
-        return {key: found[key] for key in keys}
+    def so_far() -> Solution:
+        x, y, z = map(to_column, (program.exact.vertices[0], first[:rays], first[rays:]))
+        best = answers.best_point(program, session.paper) or {"x": x, "y": y, "z": z}
+        return invert(Solution(status="limit", problem=program, x=best["x"], y=best["y"], z=best["z"]))
 
-    def bounds() -> program_answers.Bounds:
+    def bounds() -> Bounds:
         lower, upper = on_threshold()
         at_first = quadratic_form(family.exact.coefficients[0], first)
         reached = -lower if lower is not None and session.paper.position.decisive else at_first
-        return program_answers.in_sense(None if upper is None else -upper, reached, program.maximize)
+        return Sense(program.maximize).invert_bounds(None if upper is None else -upper, reached)
 
-    session.run.bounds, session.run.so_far = bounds, best
-    found = answers.solve(generated, **_keywords(family, session))
-    if generated is not program:
-        found = replace(found, problem=program, y=None, z=None, ray_weights=None)
-    return _certified(found, session, lambda: program_answers.solve(program, session.run))
+    session.run.bounds, session.run.so_far = bounds, so_far
+    return invert(answers.solve(program, **_keywords(family, session)))
 
 
 def _keywords(family: ParametralMatrix, session: Session) -> dict[str, Any]:
@@ -88,10 +97,10 @@ def _require_traceable(family: ParametralMatrix, session: Session) -> None:
         )
 
 
-def _threshold_bounds(family: ParametralMatrix, session: Session) -> Callable[[], program_answers.Bounds]:
+def _threshold_bounds(family: ParametralMatrix, session: Session) -> Callable[[], Bounds]:
     uppers: list[Rational | None] = []
 
-    def bounds() -> program_answers.Bounds:
+    def bounds() -> Bounds:
         if session.paper.h is None:
             return None, None
         near = bracket(session.paper.h, 64)[0]

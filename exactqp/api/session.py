@@ -12,7 +12,7 @@ from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
 from exactqp.api.options import Options
 from exactqp.base.atomic import require_writable
-from exactqp.base.clock import OutOfTime, alarm, deadline
+from exactqp.base.clock import OutOfTime, alarm, deadline, handing_over
 from exactqp.base.errors import CertificateError, InputError
 from exactqp.certificates.check import FORMAT, check
 from exactqp.formats.checkpoint import digest, read_checkpoint, write_checkpoint
@@ -60,7 +60,7 @@ class Session:
         watched = self.options.progress is not None or self.options.checkpoint is not None
         limit = self.options.time_limit
         try:
-            with deadline(limit, self._beat if watched else None), alarm(limit):
+            with deadline(limit), handing_over(self._observe if watched else None), alarm(limit):
                 result, proof = work()
                 certificate = self._certificate(result, proof)
             self._save()
@@ -86,16 +86,21 @@ class Session:
 
     def _stopped(self, kind: type[R], interrupted: bool) -> R:
         self._save()
-        known = self.run.so_far()
+        fields: dict[str, Any] = {
+            "problem": self._problem,
+            "method": self.options.method,
+            "interrupted": interrupted,
+        }
         if kind in (Solution, Threshold):
-            known |= dict(zip(("lower", "upper"), self._bounds()))
-        fields = {"problem": self._problem, "method": self.options.method, **known}
-        return kind(status="limit", interrupted=interrupted, **fields)
+            fields["lower"], fields["upper"] = self._bounds()
+        known = self.run.so_far()
+        return replace(known, **fields) if isinstance(known, kind) else kind(status="limit", **fields)
 
     def _bounds(self) -> list[Any]:
         return [None if bound is None else to_sympy_number(bound) for bound in self.run.bounds()]
 
-    def _beat(self) -> None:
+    def _observe(self) -> None:
+        """Runs inside a ``tick`` of whatever loop is at work; see base/clock.py."""
         now = monotonic()
         if self.options.checkpoint is not None and now > self._next_save:
             self._save()

@@ -20,7 +20,8 @@ from exactqp.model.results import Classification, Domain, NoThresholdError, Resu
 from exactqp.model.trace import Trace
 from exactqp.model.value import Problem
 from exactqp.paper.answers import default_method
-from exactqp.reductions.generators import EmptySetError, to_generators
+from exactqp.reductions.double_description import EmptySetError
+from exactqp.reductions.generators import to_generators
 from exactqp.reports.plots import steps as plot_steps
 from exactqp.reports.plots.canvas import require_matplotlib
 from exactqp.reports.plots.program import program_picture

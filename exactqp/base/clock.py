@@ -1,16 +1,22 @@
-"""A deadline that long loops poll, so that a time limit holds in any thread and on any platform."""
+"""A deadline that long loops poll, so that a time limit holds in any thread and on any platform.
+
+``tick`` does two things. It raises OutOfTime once the deadline has passed. And inside ``handing_over``, a few
+times a second, it *hands over*: it pauses the loop that called it and runs that block's observer. The only
+observer is the session, which then saves a checkpoint and reports progress, and may run a short search of its
+own for a bound. So a loop may tick only where the state that a checkpoint holds is consistent.
+"""
 
 import math
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from time import monotonic
 
-_BEAT = 0.25
-_GRACE = 0.4
+_HAND_OVER_EVERY = 0.25  # seconds
+_GRACE = 0.4  # seconds that a tick has to stop the run before the alarm does
 
 
 class OutOfTime(BaseException):
@@ -20,25 +26,23 @@ class OutOfTime(BaseException):
 @dataclass
 class _Clock:
     end: float
-    heartbeat: Callable[[], None] | None
-    next_ring: float
-
-    def ring(self) -> None:
-        if self.heartbeat is None or monotonic() > self.end:
-            raise OutOfTime
-        self.next_ring = self.end  # the heartbeat may itself run loops that tick
-        self.heartbeat()
-        self.next_ring = min(self.end, monotonic() + _BEAT)
+    next_stop: float  # the end, or the next hand-over if that comes first
+    observer: Callable[[], None] | None = None
 
 
 _clock: ContextVar[_Clock | None] = ContextVar("clock", default=None)
 
 
 def tick() -> None:
-    """Raise OutOfTime once the deadline has passed. Call it only where the state is fit to be saved."""
+    """Raise OutOfTime once the deadline has passed, and hand over to the observer if it is due."""
     clock = _clock.get()
-    if clock is not None and monotonic() > clock.next_ring:
-        clock.ring()
+    if clock is None or monotonic() <= clock.next_stop:
+        return
+    if clock.observer is None or monotonic() > clock.end:
+        raise OutOfTime
+    clock.next_stop = clock.end  # the observer's own loops tick too, and must not hand over again
+    clock.observer()
+    clock.next_stop = min(clock.end, monotonic() + _HAND_OVER_EVERY)
 
 
 def seconds_left() -> float:
@@ -46,12 +50,22 @@ def seconds_left() -> float:
     return math.inf if clock is None else clock.end - monotonic()
 
 
+def deadline(seconds: float | None) -> AbstractContextManager[None]:
+    """Allow the block so many seconds, in place of any outer deadline and with no observer."""
+    end = math.inf if seconds is None else monotonic() + seconds
+    return _running(_Clock(end, next_stop=end))
+
+
+def handing_over(observer: Callable[[], None] | None) -> AbstractContextManager[None]:
+    """Keep the deadline, and let the block's ticks run the observer, which must change no search's state."""
+    end = monotonic() + seconds_left()
+    first = end if observer is None else min(end, monotonic() + _HAND_OVER_EVERY)
+    return _running(_Clock(end, first, observer))
+
+
 @contextmanager
-def deadline(seconds: float | None, heartbeat: Callable[[], None] | None = None) -> Iterator[None]:
-    """Allow the block so many seconds, in place of any outer deadline, with a few heartbeats a second."""
-    now = monotonic()
-    end = math.inf if seconds is None else now + seconds
-    token = _clock.set(_Clock(end, heartbeat, end if heartbeat is None else min(end, now + _BEAT)))
+def _running(clock: _Clock) -> Iterator[None]:
+    token = _clock.set(clock)
     try:
         yield
     finally:

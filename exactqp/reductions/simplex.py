@@ -1,38 +1,53 @@
 """A simplex or a shifted orthant has no more generators than constraints, so the orthant's search applies."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import times
+from exactqp.algebra.numbers import Rational, Rows, number_text
 from exactqp.base.errors import CertificateError
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
-from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
+from exactqp.reductions.generators import ByGenerators
+from exactqp.reductions.homogeneous import Homogeneous
 
 
-def as_generators(
-    program: ConstraintProgram, root: PolyhedronNode, blocks: dict[str, list[Any]]
-) -> tuple[GeneratorProgram, list[int]] | None:
-    """The same program by generators, and the rows for the simplex rule. None for any other set."""
-    general, lower, upper = (sum(row is not None for row in blocks[key]) for key in ("G", "lb", "ub"))
-    moving = [i for i, row in enumerate(root.rows) if i and any(times(root.basis, row))]
-    # Upper bounds, and then general rows too, are often implied.
-    for first, last in ((1, general + lower + upper), (1, general + lower), (general + 1, general + lower)):
-        chosen = [i for i in moving if first <= i <= last]
-        chosen += [0] * (len(chosen) < len(root.basis))
+@dataclass(frozen=True)
+class BySimplex(ByGenerators):
+    """The generators are known without a conversion: one for each of the ``rows`` of the tree's root."""
+
+    rows: list[int]
+    generators: Rows  # as (x, t), the rays first
+
+    def apply(self) -> GeneratorProgram:
+        vertices = [y[:-1] for y in self.generators if y[-1]]
+        rays = [y[:-1] for y in self.generators if not y[-1]]
+        return self.with_generators(vertices, rays)
+
+    def invert_tree(self, least: Rational, steps: list[Any]) -> list[Any]:
+        """From the orthant tree for the generators, the polyhedron tree for the constraints."""
+        return [["simplex", number_text(least), self.rows], *steps]
+
+
+def recognise_simplex(homogeneous: Homogeneous, root: PolyhedronNode) -> BySimplex | None:
+    """None for any other set."""
+    for chosen in _candidate_facets(homogeneous, root):
         try:
             generators = root.generators(chosen)
         except CertificateError:
             continue
-        if any(y[-1] for y in generators) and all(min(times(root.rows, y)) >= 0 for y in generators):
-            converted = GeneratorProgram(
-                [[mpq(x) / 2 for x in row] for row in program.exact.P],
-                [mpq(x) / 2 for x in program.exact.q],
-                vertices=[y[:-1] for y in generators if y[-1]],
-                rays=[y[:-1] for y in generators if not y[-1]],
-                constant=program.exact.constant,
-                maximize=program.maximize,
-            )
-            return converted, [i for i, y in sorted(zip(chosen, generators), key=lambda pair: pair[1][-1])]
+        has_vertex = any(y[-1] for y in generators)
+        if has_vertex and all(min(times(root.rows, y)) >= 0 for y in generators):
+            rays_first = sorted(zip(chosen, generators), key=lambda pair: pair[1][-1])
+            return BySimplex(homogeneous.program, [i for i, _ in rays_first], [y for _, y in rays_first])
     return None
+
+
+def _candidate_facets(homogeneous: Homogeneous, root: PolyhedronNode) -> Iterator[list[int]]:
+    """All rows; then without the upper bounds, and without the general rows too, which are often implied."""
+    kinds = [key for key, block in homogeneous.inequalities.items() for row in block if row is not None]
+    moving = [(i, kind) for i, kind in enumerate(kinds, 1) if any(times(root.basis, root.rows[i]))]
+    for kept in (("G", "lb", "ub"), ("G", "lb"), ("lb",)):
+        chosen = [i for i, kind in moving if kind in kept]
+        yield [*chosen, 0] if len(chosen) < len(root.basis) else chosen  # row 0 closes an unbounded set

@@ -6,7 +6,7 @@ import json
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -71,25 +71,31 @@ class Report:
     stop: BaseException | None
 
 
+class _Position(NamedTuple):
+    nodes: int  # how many are expanded
+    steps: int  # how many steps those took
+    stack: tuple[Any, ...]  # the open nodes, the next one first
+
+
 def explore(goal: Goal, subproblem: Subproblem, seconds: float, keep_proof: bool) -> Report:
     """Search depth first for about so many seconds. A stop loses only the node in hand."""
     end, stop = monotonic() + seconds, None
     roots = goal.open(subproblem.address) if subproblem.node is None else [subproblem.node]
     steps: list[Step] = []
     # One assignment moves this on, so that Ctrl-C cannot part the steps from the open nodes.
-    state: tuple[int, int, tuple[Any, ...]] = (0, 0, tuple(roots))
+    at = _Position(nodes=0, steps=0, stack=tuple(roots))
     try:
-        while state[2] and not goal.refuted and (not state[0] or monotonic() < end):
+        while at.stack and not goal.refuted and (at.nodes == 0 or monotonic() < end):
             tick()
-            taken, children = goal.expand(state[2][0])
+            taken, children = goal.expand(at.stack[0])
             if keep_proof:
                 steps += taken
-            state = (state[0] + 1, len(steps), (*children, *state[2][1:]))
+            at = _Position(at.nodes + 1, len(steps), (*children, *at.stack[1:]))
     except (OutOfTime, KeyboardInterrupt) as error:
         stop = error.with_traceback(None)
-    nodes, length, stack = state
-    rest = [Subproblem(goal.address(node), goal.bound(node), node) for node in stack]
-    return Report(json.dumps(steps[:length], separators=(",", ":"))[1:-1], rest, nodes, goal.findings(), stop)
+    rest = [Subproblem(goal.address(node), goal.bound(node), node) for node in at.stack]
+    text = json.dumps(steps[: at.steps], separators=(",", ":"))[1:-1]
+    return Report(text, rest, at.nodes, goal.findings(), stop)
 
 
 class Frontier:

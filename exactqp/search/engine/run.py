@@ -10,8 +10,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactqp.algebra.numbers import Rational
 from exactqp.base.clock import seconds_left, tick
+from exactqp.model.results import Result
+from exactqp.model.sense import Bounds
 from exactqp.search.engine.frontier import Frontier, Goal, Report, Step, Subproblem, explore
 from exactqp.search.engine.workers import Workers, explore_remotely
 
@@ -27,14 +28,12 @@ class Run:
     keep_proof: bool = False
     hints: bool = True
     workers: Workers | None = None
-    journal: dict[str, Any] | None = (
-        None  # by goal: its frontier and findings; None if nothing is to be saved
-    )
+    journal: dict[str, Any] | None = None  # each goal's frontier and findings, if they are saved
     nodes: int = 0
     # Proven bounds on the optimum or the threshold, as the driver at work knows them.
-    bounds: Callable[[], tuple[Rational | None, Rational | None]] = lambda: (None, None)
-    # Fields for the answer, should the run be stopped.
-    so_far: Callable[[], dict[str, Any]] = dict
+    bounds: Callable[[], Bounds] = lambda: (None, None)
+    # What to answer, should the run be stopped: the best point so far, for one.
+    so_far: Callable[[], Result | None] = lambda: None
     frontier: Frontier = field(default_factory=Frontier)
     _current: tuple[str, Goal] | None = None
 
@@ -61,7 +60,7 @@ class Run:
         if self.journal is not None and self._current is not None:
             key, goal = self._current
             self.journal[key] = {
-                "news": goal.findings(),
+                "news": goal.findings(),  # the key is that of checkpoint format 1
                 "frontier": [] if goal.refuted else self.frontier.to_data(),
             }
 
