@@ -2,6 +2,8 @@
 
 from functools import reduce
 
+from gmpy2 import mpq
+
 from exactqp.algebra.linear import principal
 from exactqp.algebra.numbers import integer_rows, primitive
 from exactqp.algebra.polynomial import Polynomial
@@ -136,7 +138,7 @@ def _decimal_at(p: Polynomial, number: RealAlgebraic) -> Node:
     bits = 64
     while True:
         low, high = p.bounds(*enclosure(number, bits))
-        if (high - low) * 10**12 < abs(low):
+        if (high - low) * 10**12 < abs(mpq(low)):
             return show.decimal(low, 6)
         bits *= 2
 

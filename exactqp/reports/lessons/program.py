@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from gmpy2 import mpq
+
 from exactqp.algebra.linear import combination, dot, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Vector, number_text, primitive
 from exactqp.algebra.polynomial import Polynomial
@@ -128,9 +130,10 @@ def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, resul
     step, family, rays = decisive_step(trace), program.family, len(program.exact.rays)
     assert step.after is not None
     h = rational_value(step.after)
+    assert h is not None
     cofactors = adjugate(submatrix_at(family, step.indices, h))
     column = _padded([sum(row) for row in cofactors], step.indices, family.order)
-    v = [show.exact(x) / sum(column[rays:]) for x in column]
+    v = [mpq(x, sum(column[rays:])) for x in column]
     lesson.section("The optimal point")
     lesson.say(
         "Every submatrix is now copositive, so @. The last one to raise $h$ was $B_@$. It is singular at "
@@ -158,7 +161,9 @@ def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, resul
 def _tell_ray(lesson: Lesson, program: GeneratorProgram, trace: Trace, result: Solution) -> None:
     step, family, rays = decisive_step(trace), program.family, len(program.exact.rays)
     u = [int(i >= rays) for i in step.indices]
-    cofactors = adjugate(submatrix_at(family, step.indices, rational_value(step.before)))
+    h = rational_value(step.before)
+    assert h is not None
+    cofactors = adjugate(submatrix_at(family, step.indices, h))
     w = _padded(primitive(times(cofactors, u if any(u) else [1] * len(u))), step.indices, family.order)
     lesson.section("The ray")
     lesson.say(

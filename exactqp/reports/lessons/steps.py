@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from gmpy2 import mpq
+
 from exactqp.algebra.linear import principal, transpose
 from exactqp.algebra.numbers import Rational, Rows
 from exactqp.algebra.polynomial import Polynomial
@@ -188,7 +190,8 @@ def _tell_eigenvalue(lesson: Lesson, family: ParametralMatrix, step: Step) -> No
     letter = as_name("mu" if lesson.parameter.startswith(("lambda", "λ")) else "lambda")
     if value is not None and V and len(V[0]) <= _LARGEST_SHOWN:
         inverse = scaled(
-            1 / show.from_poly(step.determinant)(value), adjugate(submatrix_at(family, step.indices, value))
+            mpq(1, show.from_poly(step.determinant)(value)),
+            adjugate(submatrix_at(family, step.indices, value)),
         )
         small = product(transpose(V), inverse, V)
         lesson.show(tex("V_@ = @", t, show.matrix(V)), tex("@ = @", name, show.matrix(small)))
@@ -212,7 +215,7 @@ def _eigenvalue(step: Step) -> Rational:
     bits = 128
     while (gap := enclosure(step.after, bits)[0] - enclosure(step.before, bits)[1]) * 2**bits < 2**64:
         bits *= 2
-    return -1 / gap
+    return mpq(-1, gap)
 
 
 def _overview(lesson: Lesson, trace: Trace) -> None:

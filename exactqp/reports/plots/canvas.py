@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, decimal_text
+from exactqp.algebra.numbers import Rational, Vector, decimal_text
 from exactqp.algebra.real import RealAlgebraic, enclosure
 from exactqp.base.errors import ExactQPError
 from exactqp.display.typeset.names import GREEK
@@ -40,9 +40,9 @@ def require_matplotlib() -> None:
 
 
 def new_axes(height: float = 4.0) -> tuple[Figure, Axes]:
-    from exactqp.reports.plots.figure import Picture
+    from exactqp.reports.plots.figure import NotebookFigure
 
-    figure = Picture(figsize=(6.8, height), layout="constrained")
+    figure = NotebookFigure(figsize=(6.8, height), layout="constrained")
     axes = figure.add_subplot()
     axes.spines[["top", "right"]].set_visible(False)
     return figure, axes
@@ -89,8 +89,8 @@ def equation_label(name: str, value: Any) -> str:
     return " ".join([name, *number_label(value)])
 
 
-def near(value: RealAlgebraic) -> Rational:
-    return enclosure(value, 256)[0]
+def near(value: RealAlgebraic) -> mpq:
+    return mpq(enclosure(value, 256)[0])
 
 
 class Scale:
@@ -98,16 +98,17 @@ class Scale:
 
     def __init__(self, low: Rational, high: Rational) -> None:
         self.low, self.high, span = low, high, high - low
-        self.origin = (low + high) / 2 if max(abs(low), abs(high)) > span * 10**9 else mpq(0)
+        far_from_zero = max(-low, high) > span * 10**9
+        self.origin = mpq(low + high, 2) if far_from_zero else mpq(0)
         exponent = int(decimal_text(span, 1).partition("e")[2] or 0)
         self._exponent = exponent if abs(exponent) > 12 else 0
         self.unit = mpq(10) ** self._exponent
 
     @classmethod
-    def around(cls, values: list[Rational], before: Rational, after: Rational) -> Scale:
+    def around(cls, values: Vector, before: Rational, after: Rational) -> Scale:
         """With margins, as shares of the values' spread."""
         low, high = min(values), max(values)
-        span = (high - low) or max(mpq(2), abs(low))
+        span = (high - low) or max(mpq(2), abs(mpq(low)))
         return cls(low - before * span, high + after * span)
 
     def __call__(self, value: Rational) -> float:

@@ -7,7 +7,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 
-class Picture(Figure):
+class NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
         """Jupyter shows a plain Figure only once pyplot has set up its backend."""
         stream = io.BytesIO()

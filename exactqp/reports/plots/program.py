@@ -16,7 +16,8 @@ from exactqp.display.typeset.values import exact
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.results import Solution
-from exactqp.reductions.generators import EmptySetError, to_generators
+from exactqp.reductions.double_description import EmptySetError
+from exactqp.reductions.generators import to_generators
 from exactqp.reports.constraints import Constraint, conflict, constraints_of
 from exactqp.reports.plots import canvas
 from exactqp.reports.plots.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, number_label, subscript
@@ -62,7 +63,7 @@ class _Window:
         self.corners = hull((x, y) for x in across for y in up)
 
     def moved(self, point: Point, direction: Point, share: Rational) -> Point:
-        length = share / max(abs(d) / reach for d, reach in zip(direction, self._reach))
+        length = share / max(abs(mpq(d, reach)) for d, reach in zip(direction, self._reach))
         return point[0] + length * direction[0], point[1] + length * direction[1]
 
     def at(self, point: Point) -> tuple[float, float]:
@@ -119,10 +120,10 @@ def _generators(program: Program) -> GeneratorProgram | None:
 def _crossings(planes: list[HalfPlane]) -> list[Point]:
     """Points that bring the lines into view."""
     lines = [(a, b) for a, b in planes if any(a)][:_MOST_NAMED]
-    points = [(a[0] * b / dot(a, a), a[1] * b / dot(a, a)) for a, b in lines]
+    points: list[Point] = [(mpq(a[0] * b, dot(a, a)), mpq(a[1] * b, dot(a, a))) for a, b in lines]
     for (a, b), (c, d) in combinations(lines, 2):
         if determinant := a[0] * c[1] - a[1] * c[0]:
-            points.append(((b * c[1] - d * a[1]) / determinant, (a[0] * d - c[0] * b) / determinant))
+            points.append((mpq(b * c[1] - d * a[1], determinant), mpq(a[0] * d - c[0] * b, determinant)))
     return points or [(mpq(0), mpq(0))]
 
 
@@ -205,15 +206,17 @@ def _draw_generators(axes: Axes, window: _Window, vertices: list[Point], rays: l
             start = _foot(ray, vertices, rays)
             tip = window.moved(start, ray, mpq(1, 5))
             _arrow(axes, window.at(start), window.at(tip), GREEN)
-            _name(
-                axes,
-                window.at(tip),
-                "q" + subscript(i),
-                GREEN,
-                *((1, 1) if ray[0] * ray[1] < 0 else (1, -1) if abs(ray[0]) > abs(ray[1]) else (-1, 1)),
-            )
+            _name(axes, window.at(tip), "q" + subscript(i), GREEN, *_beside(ray))
     if any(map(any, rays)):
         axes.plot([], [], ">-", color=GREEN, label="rays")
+
+
+def _beside(ray: Point) -> tuple[int, int]:
+    """The corner, as (right, up), in which a name stays clear of the ray's arrow."""
+    across, up = ray
+    if across * up < 0:
+        return 1, 1
+    return (1, -1) if across * across > up * up else (-1, 1)
 
 
 def _foot(ray: Point, vertices: list[Point], rays: list[Point]) -> Point:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, real_roots
 from exactqp.display.typeset.values import from_poly
@@ -154,11 +153,9 @@ def _determinants(
     xs = [scale.low + (scale.high - scale.low) * mpq(k, _SAMPLES) for k in range(_SAMPLES + 1)]
     for curve, found, age in zip(curves, roots, reversed(range(len(curves)))):
         values = [mpq(curve.determinant(x)) for x in xs]
-        colour, size = (
-            _COLOURS[age],
-            _size(xs, values, curve.chosen) * mpq(6, 5) ** age,
-        )  # so that no two coincide
-        ys = [float(max(-9, min(9, value / size))) for value in values]
+        colour = _COLOURS[age]
+        size = _size(xs, values, curve.chosen) * mpq(6, 5) ** age  # so that no two curves coincide
+        ys = [float(max(mpq(-9), min(mpq(9), value / size))) for value in values]
         axes.plot(
             [scale(x) for x in xs], ys, color=colour, linewidth=2, label=f"rows {rows_label(curve.indices)}"
         )
@@ -185,7 +182,7 @@ def _determinants(
     return figure
 
 
-def _size(xs: list[Rational], values: list[Rational], roots: list[RealAlgebraic]) -> Rational:
+def _size(xs: list[mpq], values: list[mpq], roots: list[RealAlgebraic]) -> mpq:
     """The curve's depth near its roots. Far from them a high power would flatten all the rest."""
     places, reach = [near(root) for root in roots], (xs[-1] - xs[0]) / 3
     close = [y for x, y in zip(xs, values) if any(abs(x - place) <= reach for place in places)]

@@ -57,7 +57,7 @@ class OrthantGoal(Goal):
         self._zeros = [] if zero is None else [{i: x for i, x in enumerate(zero) if x}]
         self._attempts: Counter[Any] = Counter()
         self.witness: list[Integer] | None = None
-        self.witness_is_best = False  # whether the witness is the best that local search found for the slope
+        self.witness_is_best = False  # true if local search found none that is better for the slope
 
     def identity(self) -> Any:
         return [self._root.strict, self._root.matrix]
@@ -222,8 +222,8 @@ class OrthantGoal(Goal):
             return None
         from exactqp.search.orthant.hints import advisor
 
-        picture = advisor.Advisor(block)
-        if zero is None and (low := picture.low_point(thorough=not node.fixed)) is not None:
+        floats = advisor.Advisor(block)
+        if zero is None and (low := floats.low_point(thorough=not node.fixed)) is not None:
             zero = zero_near(block, low)
             suspects = [spread(x, indices, len(node.matrix)) for x in (zero, low) if x is not None]
             if any(map(self._refute, suspects)):
@@ -235,7 +235,7 @@ class OrthantGoal(Goal):
             zero = None
         inner, kernel = ([], []) if zero is None else face_of(block, zero)
         fixed = [indices.index(i) for i in node.fixed]
-        if (proposal := picture.split([inner, *kernel[1:]] if kernel else [], fixed)) is None:
+        if (proposal := floats.split([inner, *kernel[1:]] if kernel else [], fixed)) is None:
             return None
         data = leaves.rounded_split(block, *proposal, kernel)
         return data if _holds(node, data, is_clearly_definite) else None
@@ -265,11 +265,11 @@ def counterexample(node: OrthantNode, at: int, one: Any) -> dict[int, Any]:
     k = next((j for j, entry in zip(node.free, row) if entry < 0), None)
     if row[at] < 0 or k is None:
         return x
-    # x is a zero, and the form falls from it towards index k at the rate ``fall``.
-    fall, square = one - one, node.matrix[k][k] * node.matrix[k][k]
-    for i, entry in x.items():
-        fall = fall - entry * node.matrix[k][i]
-    return {i: entry * (one - -square) for i, entry in x.items()} | {k: fall}
+    # x is a zero, and the form falls from it towards index k. With a = A_kk, its value at
+    # (1 + a^2) x + fall e_k is -fall^2 (2 + 2a^2 - a), which is negative for every a.
+    fall = -sum((entry * node.matrix[k][i] for i, entry in x.items()), start=one - one)
+    stretch = one + node.matrix[k][k] * node.matrix[k][k]
+    return {i: stretch * entry for i, entry in x.items()} | {k: fall}
 
 
 def _gathered(zero: dict[int, Any], twins: dict[int, int]) -> dict[int, Any]:
