@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import null_space
-from exactqp.algebra.numbers import Integer, Rows, Vector, primitive, without_content
+from exactqp.algebra.numbers import Integer, Rows, Vector, primitive, ratio, without_content
 from exactqp.base.clock import tick
 from exactqp.base.errors import HypothesisError, LimitError
 from exactqp.model.constraint_program import ConstraintProgram
@@ -26,7 +24,7 @@ def vertices_and_rays(program: ConstraintProgram, limit: int) -> tuple[Rows, Row
     if (count := len(extreme) + 2 * len(lines)) > limit:
         raise _too_many(f"the feasible set has {count:,} generators", limit)
     opposite_lines = [[-x for x in line] for line in lines]
-    vertices = [[mpq(x, t) for x in point] for *point, t in extreme if t]
+    vertices = [[ratio(x, t) for x in point] for *point, t in extreme if t]
     rays = [direction for *direction, t in [*extreme, *lines, *opposite_lines] if not t]
     return sorted(vertices), sorted(rays)
 
@@ -72,8 +70,9 @@ def _inequalities(program: ConstraintProgram) -> Iterator[Row]:
             yield [(i, a) for i, a in enumerate(primitive([*(-x for x in row), value])) if a]
 
 
-def _value(row: Row, vector: Vector) -> Integer:
-    return sum(a * vector[i] for i, a in row)
+def _value(row: Row, vector: list[Integer]) -> Integer:
+    terms = [a * vector[i] for i, a in row]
+    return sum(terms)
 
 
 def _halve_a_line(

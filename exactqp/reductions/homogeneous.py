@@ -6,7 +6,7 @@ import sympy
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import combination, dot, identity, in_span
-from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
 from exactqp.algebra.to_sympy import to_column
 from exactqp.certificates.rules import polyhedron
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -36,13 +36,13 @@ class Homogeneous:
 
     def invert(self, y: Vector) -> sympy.ImmutableMatrix:
         """The point x for any positive multiple of (x, 1)."""
-        return to_column([mpq(x, y[-1]) for x in y[:-1]])
+        return to_column([ratio(x, y[-1]) for x in y[:-1]])
 
     def invert_farkas(
         self, root: PolyhedronNode, weights: dict[int, Rational]
     ) -> dict[str, sympy.ImmutableMatrix]:
         """From weights on the root's rows, multipliers that add the user's constraints up to 0 <= -1."""
-        scaled = [mpq(weights.get(i, 0), weights[0]) for i in range(len(root.rows))]
+        scaled = [ratio(weights.get(i, 0), weights[0]) for i in range(len(root.rows))]
         total = combination(scaled, root.rows, len(root.form))
         on_equations = in_span(self.equations, [-x for x in total])
         assert on_equations is not None
@@ -66,4 +66,4 @@ def _slacks(lefts: Rows, limits: Sequence[Rational | None], side: int) -> list[l
 
 def _weight_on(row: Vector, weight: Rational, multiple: Vector) -> Rational:
     """The weight on a row that does what ``weight`` does on a multiple of it."""
-    return weight * mpq(dot(multiple, row), dot(row, row)) if weight else 0
+    return weight * ratio(dot(multiple, row), dot(row, row)) if weight else 0

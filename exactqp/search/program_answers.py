@@ -7,7 +7,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Rows, Vector, primitive
+from exactqp.algebra.numbers import Rational, Rows, Vector, primitive, ratio
 from exactqp.algebra.real import rational_value, to_sympy_number
 from exactqp.algebra.to_sympy import to_column
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -41,7 +41,7 @@ def _solve_generators(
     first_vertex = [int(i == rays) for i in range(rays + len(program.exact.vertices))]
 
     def solution_at(v: Vector, status: str = "limit", **fields: Any) -> Solution:
-        v = [mpq(x, sum(v[rays:])) for x in v]
+        v = [ratio(x, sum(v[rays:])) for x in v]
         weights = {"y": to_column(v[:rays]), "z": to_column(v[rays:])}
         x = to_column(image(program, v))
         return invert(Solution(status=status, problem=program, x=x, **weights, **fields))
@@ -55,7 +55,7 @@ def _solve_generators(
 
     def bounds() -> Bounds:
         ceiling, v = pencil.bounds()[1], best()
-        reached = mpq(quadratic_form(program.family.exact.coefficients[0], v), sum(v[rays:]) ** 2)
+        reached = ratio(quadratic_form(program.family.exact.coefficients[0], v), sum(v[rays:]) ** 2)
         return sense.invert_bounds(None if ceiling is None else -ceiling, reached)
 
     run.bounds, run.so_far = bounds, lambda: solution_at(best())
@@ -68,7 +68,7 @@ def _solve_generators(
         return solution_at(best(), "optimal", value=value), {"tree": sweep.steps}
     start, weights = _escape(sweep, program)
     ray = image(program, weights)
-    scale = next(mpq(a, b) for a, b in zip(primitive(ray), ray) if b)
+    scale = next(ratio(a, b) for a, b in zip(primitive(ray), ray) if b)
     ray_weights = to_column([scale * x for x in weights[:rays]])
     return solution_at(start, "unbounded", ray=to_column(primitive(ray)), ray_weights=ray_weights), {}
 

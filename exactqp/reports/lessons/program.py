@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import combination, dot, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Vector, number_text, primitive
+from exactqp.algebra.numbers import Rational, Vector, number_text, primitive, ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import rational_value
 from exactqp.algebra.ring_matrices import adjugate
@@ -133,7 +131,7 @@ def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, resul
     assert h is not None
     cofactors = adjugate(submatrix_at(family, step.indices, h))
     column = _padded([sum(row) for row in cofactors], step.indices, family.order)
-    v = [mpq(x, sum(column[rays:])) for x in column]
+    v = [ratio(x, sum(column[rays:])) for x in column]
     lesson.section("The optimal point")
     lesson.say(
         "Every submatrix is now copositive, so @. The last one to raise $h$ was $B_@$. It is singular at "

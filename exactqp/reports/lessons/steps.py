@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import principal, transpose
-from exactqp.algebra.numbers import Rational, Rows
+from exactqp.algebra.numbers import Rational, Rows, ratio
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, enclosure, rational_value, real_roots, sign_at
+from exactqp.algebra.real import (
+    RealAlgebraic,
+    enclosure,
+    isolating_interval,
+    rational_value,
+    real_roots,
+    sign_at,
+)
 from exactqp.algebra.ring_matrices import adjugate, characteristic, product, scaled
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_name
@@ -147,7 +152,7 @@ def _tell_failure(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
 
 def _isolating(determinant: Polynomial, root: RealAlgebraic) -> list[Node]:
     """An interval that also leaves out the roots of the determinant's other factors."""
-    others, (low, high) = [x for x in real_roots(determinant) if x != root], root._isolating
+    others, (low, high) = [x for x in real_roots(determinant) if x != root], isolating_interval(root)
     bits = 4
     while any(low <= x <= high for x in others):
         (low, high), bits = enclosure(root, bits), 2 * bits
@@ -190,7 +195,7 @@ def _tell_eigenvalue(lesson: Lesson, family: ParametralMatrix, step: Step) -> No
     letter = as_name("mu" if lesson.parameter.startswith(("lambda", "λ")) else "lambda")
     if value is not None and V and len(V[0]) <= _LARGEST_SHOWN:
         inverse = scaled(
-            mpq(1, show.from_poly(step.determinant)(value)),
+            ratio(1, show.from_poly(step.determinant)(value)),
             adjugate(submatrix_at(family, step.indices, value)),
         )
         small = product(transpose(V), inverse, V)
@@ -215,7 +220,7 @@ def _eigenvalue(step: Step) -> Rational:
     bits = 128
     while (gap := enclosure(step.after, bits)[0] - enclosure(step.before, bits)[1]) * 2**bits < 2**64:
         bits *= 2
-    return mpq(-1, gap)
+    return ratio(-1, gap)
 
 
 def _overview(lesson: Lesson, trace: Trace) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, Vector, decimal_text
+from exactqp.algebra.numbers import Rational, Vector, decimal_text, ratio
 from exactqp.algebra.real import RealAlgebraic, enclosure
 from exactqp.base.errors import ExactQPError
 from exactqp.display.typeset.names import GREEK
@@ -90,7 +90,7 @@ def equation_label(name: str, value: Any) -> str:
 
 
 def near(value: RealAlgebraic) -> mpq:
-    return mpq(enclosure(value, 256)[0])
+    return ratio(enclosure(value, 256)[0])
 
 
 class Scale:
@@ -99,7 +99,7 @@ class Scale:
     def __init__(self, low: Rational, high: Rational) -> None:
         self.low, self.high, span = low, high, high - low
         far_from_zero = max(-low, high) > span * 10**9
-        self.origin = mpq(low + high, 2) if far_from_zero else mpq(0)
+        self.origin = ratio(low + high, 2) if far_from_zero else mpq(0)
         exponent = int(decimal_text(span, 1).partition("e")[2] or 0)
         self._exponent = exponent if abs(exponent) > 12 else 0
         self.unit = mpq(10) ** self._exponent
@@ -108,7 +108,7 @@ class Scale:
     def around(cls, values: Vector, before: Rational, after: Rational) -> Scale:
         """With margins, as shares of the values' spread."""
         low, high = min(values), max(values)
-        span = (high - low) or max(mpq(2), abs(mpq(low)))
+        span = (high - low) or max(mpq(2), abs(ratio(low)))
         return cls(low - before * span, high + after * span)
 
     def __call__(self, value: Rational) -> float:

@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import dot
-from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.numbers import Rational, Vector, ratio
 
 Point = tuple[Rational, Rational]
 HalfPlane = tuple[Vector, Rational]  # a and b of a'x <= b
@@ -47,7 +45,7 @@ def clipped(polygon: list[Point], planes: Iterable[HalfPlane]) -> list[Point]:
             if here <= 0:
                 kept.append(p)
             if here * there < 0:
-                share = mpq(here) / (here - there)
+                share = ratio(here) / (here - there)
                 kept.append((p[0] + share * (q[0] - p[0]), p[1] + share * (q[1] - p[1])))
         polygon = kept
     return hull(polygon)

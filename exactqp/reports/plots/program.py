@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot, quadratic_form
-from exactqp.algebra.numbers import Rational
+from exactqp.algebra.numbers import Rational, ratio
 from exactqp.base.errors import LimitError
 from exactqp.display.typeset.problems import Program, quadratic_parts
 from exactqp.display.typeset.values import exact
@@ -63,7 +63,7 @@ class _Window:
         self.corners = hull((x, y) for x in across for y in up)
 
     def moved(self, point: Point, direction: Point, share: Rational) -> Point:
-        length = share / max(abs(mpq(d, reach)) for d, reach in zip(direction, self._reach))
+        length = share / max(abs(ratio(d, reach)) for d, reach in zip(direction, self._reach))
         return point[0] + length * direction[0], point[1] + length * direction[1]
 
     def at(self, point: Point) -> tuple[float, float]:
@@ -120,10 +120,10 @@ def _generators(program: Program) -> GeneratorProgram | None:
 def _crossings(planes: list[HalfPlane]) -> list[Point]:
     """Points that bring the lines into view."""
     lines = [(a, b) for a, b in planes if any(a)][:_MOST_NAMED]
-    points: list[Point] = [(mpq(a[0] * b, dot(a, a)), mpq(a[1] * b, dot(a, a))) for a, b in lines]
+    points: list[Point] = [(ratio(a[0] * b, dot(a, a)), ratio(a[1] * b, dot(a, a))) for a, b in lines]
     for (a, b), (c, d) in combinations(lines, 2):
         if determinant := a[0] * c[1] - a[1] * c[0]:
-            points.append((mpq(b * c[1] - d * a[1], determinant), mpq(a[0] * d - c[0] * b, determinant)))
+            points.append((ratio(b * c[1] - d * a[1], determinant), ratio(a[0] * d - c[0] * b, determinant)))
     return points or [(mpq(0), mpq(0))]
 
 

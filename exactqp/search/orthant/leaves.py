@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import congruent, dot, null_space, own_axes, times
-from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
 from exactqp.certificates.rules.orthant import OrthantNode
 from exactqp.model.value import text_rows, texts
 
@@ -28,9 +26,9 @@ def rounded_split(matrix: Rows, weights: Vector, products: list[list[int]], kern
         for a, b in map(cells.__getitem__, anchors):
             products[a][b] = 0
         rest = [row[i] - weights[i] * weights[j] * products[a][b] for i, (a, b) in cells.items()]
-        found = [dot(rest, [v[i] for i in support]) / mpq(v[own]) for v, own in zip(kernel, anchors)]
+        found = [dot(rest, [v[i] for i in support]) / ratio(v[own]) for v, own in zip(kernel, anchors)]
         if min(found) < 0:  # a slope of zero leaves no room for rounding
-            found = [max(dot(row, v) / mpq(v[own]), 0) for v, own in zip(kernel, anchors)]
+            found = [max(ratio(dot(row, v), v[own]), ratio(0)) for v, own in zip(kernel, anchors)]
             for a, b in cells.values():
                 products[a][b] = 0
         for column, entry in zip(columns, found):
@@ -44,7 +42,7 @@ def convex_split(matrix: Rows, zero: Vector, u: Vector) -> dict[str, Any] | None
     slopes, size = times(matrix, zero), dot(u, zero)
     if min(u) < 0 or min(slopes) < 0 or size <= 0:
         return None
-    left = sparse((j, mpq(slope) / size) for j, slope in enumerate(slopes))
+    left = sparse((j, ratio(slope) / size) for j, slope in enumerate(slopes))
     return {"dyads": [[left, sparse(enumerate(u))]], "kernel": [texts(zero)]}
 
 
