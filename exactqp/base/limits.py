@@ -9,7 +9,9 @@ from exactqp.base.errors import LimitError
 
 MAX_ORDER = 2_000
 MAX_ENTRIES = MAX_ORDER**2
-MAX_CONSTRAINTS = 100_000
+MAX_VARIABLES = 1_000_000  # of a program given by constraints, which is held sparsely
+MAX_CONSTRAINTS = 1_000_000
+MAX_NONZEROS = 20_000_000
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 100_000
 MAX_DEGREE = 100
