@@ -4,6 +4,9 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from exactqp.algebra.numbers import Rows, Vector
+from exactqp.algebra.real import to_sympy_number
+from exactqp.algebra.sparse import SparseRows, dense_rows
+from exactqp.base.limits import MAX_ENTRIES
 
 
 def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
@@ -12,6 +15,14 @@ def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
     entries = [[field(int(x.numerator), int(x.denominator)) for x in row] for row in rows]
     shape = (len(rows), len(rows[0]) if rows else columns or 0)
     return DomainMatrix(entries, shape, field).to_Matrix().as_immutable()
+
+
+def sparse_to_sympy(rows: SparseRows, columns: int) -> sympy.MatrixBase:
+    """An ImmutableMatrix, or an ImmutableSparseMatrix where that would have too many entries."""
+    if len(rows) * columns <= MAX_ENTRIES:
+        return to_sympy(dense_rows(rows, columns), columns)
+    entries = {(i, j): to_sympy_number(x) for i, row in enumerate(rows) for j, x in row.items()}
+    return sympy.ImmutableSparseMatrix(len(rows), columns, entries)
 
 
 def to_column(vector: Vector) -> sympy.ImmutableMatrix:

@@ -1,21 +1,25 @@
 """Quadratic programs given by linear constraints."""
 
-import math
-from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import sympy
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import dot, quadratic_form
-from exactqp.algebra.numbers import Frozen, Rational
-from exactqp.algebra.reading.values import Reader, entries_of
+from exactqp.algebra.linear import dot
+from exactqp.algebra.numbers import Rational
+from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
-from exactqp.algebra.to_sympy import to_column, to_sympy
-from exactqp.base.errors import InputError
-from exactqp.base.limits import MAX_ORDER, within
-from exactqp.model.exact import ConstraintData
-from exactqp.model.value import Problem, read_names, require_length, text_rows, texts
+from exactqp.algebra.sparse import SparseRows, dense_rows, times
+from exactqp.algebra.to_sympy import sparse_to_sympy, to_column
+from exactqp.base.errors import LimitError
+from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ENTRIES, MAX_NONZEROS, MAX_ORDER, MAX_VARIABLES, within
+from exactqp.model.constraint_arguments import align_labels, read_data
+from exactqp.model.exact import ConstraintData, SparseData
+from exactqp.model.value import Problem, given_names, read_names, read_point, text_rows, texts
+from exactqp.model.written import Written
+
+MOST_DENSE_IN_CERTIFICATES = 100  # variables
 
 
 class ConstraintProgram(Problem):
@@ -31,7 +35,7 @@ class ConstraintProgram(Problem):
     variables: tuple[str, ...]
     inequalities: tuple[str, ...]  # the names of the rows of G
     equations: tuple[str, ...]  # the names of the rows of A
-    exact: ConstraintData
+    sparse: SparseData
 
     def __init__(
         self,
@@ -49,157 +53,157 @@ class ConstraintProgram(Problem):
         variables: Any = None,
         inequalities: Any = None,
         equations: Any = None,
+        symmetrize: bool = False,
     ) -> None:
-        reader = Reader()
-        if P is None:
-            if q is None:
-                raise InputError("the objective is missing: give P, q or both")
-            n = len(entries_of(q, "q"))
-            within(n, MAX_ORDER, "the number of variables", "q")
-            P = [[mpq(0)] * n] * n
-        quadratic = reader.symmetric(P, "P")
-        n = len(quadratic)
-        linear = reader.vector([0] * n if q is None else q, "q")
-        require_length(len(linear), n, "q has {} entries", "P has order {}")
-        less, limits = _system(reader, G, "G", h, "h", n)
-        equal, values = _system(reader, A, "A", b, "b", n)
-        exact = ConstraintData(
-            P=quadratic,
-            q=linear,
-            constant=reader.number(constant, "constant"),
-            G=less,
-            h=_bounds(reader, limits, "h", len(less), 1),
-            A=equal,
-            b=reader.vector(values, "b"),
-            lb=_bounds(reader, lb, "lb", n, -1),
-            ub=_bounds(reader, ub, "ub", n, 1),
-        )
+        arguments = {"P": P, "q": q, "G": G, "h": h, "A": A, "b": b, "lb": lb, "ub": ub, "constant": constant}
+        given = {"variables": variables, "inequalities": inequalities, "equations": equations}
+        names = {key: given_names(value, key) for key, value in given.items()}
+        labels = align_labels(arguments, names)
+        reader = Reader(symmetrize)
+        self._hold_program(read_data(reader, arguments), maximize, **(names | labels))
+        self._hold(written=Written(decimals=reader.decimals, labels=labels.get("variables", ())))
+
+    def _hold_program(
+        self, data: SparseData, maximize: bool, variables: Any, inequalities: Any, equations: Any
+    ) -> None:
+        within(len(data.q), MAX_VARIABLES, "the number of variables", "the program")
+        within(len(data.G) + len(data.A), MAX_CONSTRAINTS, "the number of constraints", "the program")
+        for key, rows in (("P", data.P), ("G", data.G), ("A", data.A)):
+            within(sum(map(len, rows)), MAX_NONZEROS, "the number of nonzeros", key)
         self._hold(
-            exact=exact,
+            sparse=data,
             maximize=bool(maximize),
-            variables=read_names(variables, n, "variables", "x"),
-            inequalities=read_names(inequalities, len(less), "inequalities", "G"),
-            equations=read_names(equations, len(equal), "equations", "A"),
+            variables=read_names(variables, len(data.q), "variables", "x"),
+            inequalities=read_names(inequalities, len(data.G), "inequalities", "G"),
+            equations=read_names(equations, len(data.A), "equations", "A"),
         )
 
     @property
-    def P(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self.exact.P)
+    def fits_dense(self) -> bool:
+        """Whether it is small enough to have its zeros written out."""
+        n, rows = len(self.variables), max(len(self.inequalities), len(self.equations))
+        return n <= MAX_ORDER and rows * n <= MAX_ENTRIES
+
+    @cached_property
+    def exact(self) -> ConstraintData:
+        """The data with the zeros written out."""
+        if not self.fits_dense:
+            raise LimitError(
+                f"this needs the program as dense matrices, which are limited to {MAX_ORDER:,} variables and "
+                f"{MAX_ENTRIES:,} entries; it has {self._sizes()}"
+            )
+        data, n = self.sparse, len(self.variables)
+        P, G, A = (dense_rows(rows, n) for rows in (data.P, data.G, data.A))
+        return ConstraintData(P, data.q, data.constant, G, data.h, A, data.b, data.lb, data.ub)
+
+    @cached_property
+    def P(self) -> sympy.MatrixBase:
+        return sparse_to_sympy(self.sparse.P, len(self.variables))
 
     @property
     def q(self) -> sympy.ImmutableMatrix:
-        return to_column(self.exact.q)
+        return to_column(self.sparse.q)
 
-    @property
-    def G(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self.exact.G, len(self.exact.q))
+    @cached_property
+    def G(self) -> sympy.MatrixBase:
+        return sparse_to_sympy(self.sparse.G, len(self.variables))
 
     @property
     def h(self) -> sympy.ImmutableMatrix:
-        return _with_infinity(self.exact.h, sympy.oo)
+        return _with_infinity(self.sparse.h, sympy.oo)
 
-    @property
-    def A(self) -> sympy.ImmutableMatrix:
-        return to_sympy(self.exact.A, len(self.exact.q))
+    @cached_property
+    def A(self) -> sympy.MatrixBase:
+        return sparse_to_sympy(self.sparse.A, len(self.variables))
 
     @property
     def b(self) -> sympy.ImmutableMatrix:
-        return to_column(self.exact.b)
+        return to_column(self.sparse.b)
 
     @property
     def lb(self) -> sympy.ImmutableMatrix:
-        return _with_infinity(self.exact.lb, -sympy.oo)
+        return _with_infinity(self.sparse.lb, -sympy.oo)
 
     @property
     def ub(self) -> sympy.ImmutableMatrix:
-        return _with_infinity(self.exact.ub, sympy.oo)
+        return _with_infinity(self.sparse.ub, sympy.oo)
 
     @property
     def constant(self) -> sympy.Rational:
-        return to_sympy_number(self.exact.constant)
+        return to_sympy_number(self.sparse.constant)
 
     def objective(self, x: Any) -> sympy.Rational:
         """The objective's value at x."""
-        point = Reader().vector(x, "x")
-        require_length(len(point), len(self.exact.q), "x has {} entries", "there are {} variables")
-        return to_sympy_number(
-            mpq(quadratic_form(self.exact.P, point), 2) + dot(self.exact.q, point) + self.exact.constant
-        )
+        data, point = self.sparse, read_point(x, self.variables)
+        quadratic = dot(point, times(data.P, point))
+        return to_sympy_number(quadratic * mpq(1, 2) + dot(data.q, point) + data.constant)
 
-    def to_dict(self) -> dict[str, Any]:
-        def optional(values: tuple[Rational | None, ...]) -> list[str | None]:
-            return [None if value is None else str(value) for value in values]
-
+    def to_dict(self, sparse: bool | None = None) -> dict[str, Any]:
+        """P, G and A are lists of rows if the program ``fits_dense``, unless ``sparse`` says otherwise."""
+        data, n = self.sparse, len(self.variables)
+        if sparse or (sparse is None and not self.fits_dense):
+            matrices: list[Any] = [_sparse_spelling(rows, n) for rows in (data.P, data.G, data.A)]
+        else:
+            matrices = [text_rows(rows) for rows in (self.exact.P, self.exact.G, self.exact.A)]
+        P, G, A = matrices
         return {
-            "P": text_rows(self.exact.P),
-            "q": texts(self.exact.q),
-            "constant": str(self.exact.constant),
-            "G": text_rows(self.exact.G),
-            "h": optional(self.exact.h),
-            "A": text_rows(self.exact.A),
-            "b": texts(self.exact.b),
-            "lb": optional(self.exact.lb),
-            "ub": optional(self.exact.ub),
+            "P": P,
+            "q": texts(data.q),
+            "constant": str(data.constant),
+            "G": G,
+            "h": _optional_texts(data.h),
+            "A": A,
+            "b": texts(data.b),
+            "lb": _optional_texts(data.lb),
+            "ub": _optional_texts(data.ub),
             "sense": "maximize" if self.maximize else "minimize",
             "variables": list(self.variables),
             "inequalities": list(self.inequalities),
             "equations": list(self.equations),
         }
 
+    def statement(self, like: dict[str, Any] | None = None) -> dict[str, Any]:
+        if like is None:
+            sparse = len(self.variables) > MOST_DENSE_IN_CERTIFICATES
+        else:
+            sparse = isinstance(like.get("P"), dict)
+        return self.to_dict(sparse or not self.fits_dense)
+
+    def _sizes(self) -> str:
+        n, less, equal = len(self.variables), len(self.inequalities), len(self.equations)
+        return f"{n} variables, {less} inequalities and {equal} equations"
+
     def __repr__(self) -> str:
-        exact = self.exact
-        sizes = f"{len(exact.q)} variables, {len(exact.G)} inequalities and {len(exact.A)} equations"
-        return f"<ConstraintProgram with {sizes}>"
+        return f"<ConstraintProgram with {self._sizes()}>"
 
 
-def _is_single(value: Any) -> bool:
-    return isinstance(value, str) or not hasattr(value, "__len__") or getattr(value, "shape", None) == ()
+def from_sparse(
+    data: SparseData,
+    *,
+    maximize: bool = False,
+    variables: Any = None,
+    inequalities: Any = None,
+    equations: Any = None,
+) -> ConstraintProgram:
+    """The program that holds ``data`` itself, which must be consistent, with a symmetric P."""
+    program = ConstraintProgram.__new__(ConstraintProgram)
+    program._hold_program(data, maximize, variables, inequalities, equations)
+    return program
 
 
-def _system(
-    reader: Reader, left: Any, key: str, right: Any, right_key: str, n: int
-) -> tuple[Frozen, list[Any]]:
-    """The rows of one side and the unread other side. A flat list is a single row, as in qpsolvers."""
-    if (left is None) != (right is None):
-        present, absent = (key, right_key) if right is None else (right_key, key)
-        raise InputError(f"{present} is given without {absent}")
-    if left is None:
-        return (), []
-    flat = len(getattr(left, "shape", ())) == 1 or (
-        isinstance(left, list | tuple) and left and _is_single(left[0])
-    )
-    rows = (reader.vector(left, key),) if flat else reader.matrix(left, key)
-    if rows:
-        require_length(len(rows[0]), n, f"{key} has {{}} columns", "there are {} variables")
-    values = [right] if _is_single(right) else entries_of(right, right_key)
-    require_length(len(values), len(rows), f"{right_key} has {{}} entries", f"{key} has {{}} rows")
-    return rows, values
+def _sparse_spelling(rows: SparseRows, width: int) -> dict[str, Any]:
+    """The nonzeros row by row, as three parallel lists."""
+    row_indices, columns, values = list[int](), list[int](), list[str]()
+    for i, row in enumerate(rows):
+        ordered = sorted(row)
+        row_indices += [i] * len(ordered)
+        columns += ordered
+        values += [str(row[j]) for j in ordered]
+    return {"shape": [len(rows), width], "rows": row_indices, "columns": columns, "values": values}
 
 
-def _bounds(reader: Reader, given: Any, key: str, count: int, side: int) -> tuple[Rational | None, ...]:
-    """None stands for the infinity on that ``side``; a single value bounds every variable."""
-    values = [given] * count if _is_single(given) else entries_of(given, key)
-    require_length(len(values), count, f"{key} has {{}} entries", "there are {} variables")
-    bounds = []
-    for i, value in enumerate(values, 1):
-        infinite = side if value is None else _sign_of_infinity(value)
-        if infinite == -side:
-            bound = "+infinity" if infinite > 0 else "-infinity"
-            raise InputError(f"{key}, entry {i}: no number meets a bound of {bound}")
-        bounds.append(None if infinite else reader.number(value, f"{key}, entry {i}"))
-    return tuple(bounds)
-
-
-def _sign_of_infinity(value: Any) -> int:
-    """1 or -1 for an infinity of that sign, else 0."""
-    if isinstance(value, str | Decimal):
-        text = str(value).strip().lower()
-        if text.lstrip("+-") not in ("inf", "infinity", "oo"):
-            return 0
-        return -1 if text.startswith("-") else 1
-    if _is_single(value) and value in (math.inf, -math.inf):
-        return 1 if value == math.inf else -1
-    return 0
+def _optional_texts(values: tuple[Rational | None, ...]) -> list[str | None]:
+    return [None if value is None else str(value) for value in values]
 
 
 def _with_infinity(values: tuple[Rational | None, ...], infinity: Any) -> sympy.ImmutableMatrix:

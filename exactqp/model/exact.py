@@ -1,13 +1,29 @@
-"""A problem's data in gmpy2 numbers, as its attribute ``exact`` holds them. All solvers read these."""
+"""A problem's data in gmpy2 numbers, as ``exact`` and ``sparse`` hold them. All solvers read these."""
 
 from dataclasses import dataclass
 
 from exactqp.algebra.numbers import Frozen, Rational
+from exactqp.algebra.sparse import SparseRows
+
+
+@dataclass(frozen=True)
+class SparseData:
+    """x'Px/2 + q'x + constant with Gx <= h, Ax = b and lb <= x <= ub. None is an infinite bound."""
+
+    P: SparseRows  # both triangles
+    q: tuple[Rational, ...]
+    constant: Rational
+    G: SparseRows
+    h: tuple[Rational | None, ...]
+    A: SparseRows
+    b: tuple[Rational, ...]
+    lb: tuple[Rational | None, ...]
+    ub: tuple[Rational | None, ...]
 
 
 @dataclass(frozen=True)
 class ConstraintData:
-    """x'Px/2 + q'x + constant with Gx <= h, Ax = b and lb <= x <= ub. None is an infinite bound."""
+    """The same program with its zeros written out."""
 
     P: Frozen
     q: tuple[Rational, ...]

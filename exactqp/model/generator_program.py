@@ -7,6 +7,7 @@ import sympy
 
 from exactqp.algebra.linear import combination, congruent, dot, quadratic_form, transpose
 from exactqp.algebra.numbers import Frozen, Rational, Rows, Vector
+from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
 from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.to_sympy import to_column, to_sympy
@@ -15,7 +16,13 @@ from exactqp.base.limits import MAX_ORDER, within
 from exactqp.model.exact import GeneratorData
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.sense import Sense
-from exactqp.model.value import Problem, read_names, require_length, text_rows, texts
+from exactqp.model.value import Problem, given_names, read_names, read_point, require_length, text_rows, texts
+from exactqp.model.written import Written
+
+_ALONG_VARIABLES = [
+    ("D", ROWS), ("D", COLUMNS), ("g", ENTRIES), ("S", ROWS), ("Q", ROWS),
+    ("vertices", COLUMNS), ("rays", COLUMNS),
+]  # fmt: skip
 
 
 class GeneratorProgram(Problem):
@@ -46,21 +53,28 @@ class GeneratorProgram(Problem):
         constant: Any = 0,
         maximize: bool = False,
         variables: Any = None,
+        symmetrize: bool = False,
     ) -> None:
-        reader = Reader()
-        quadratic = reader.symmetric(D, "D")
+        arguments = {"D": D, "g": g, "S": S, "Q": Q, "vertices": vertices, "rays": rays}
+        names = given_names(variables, "variables")
+        labels = align(arguments, _ALONG_VARIABLES, names)
+        if names is not None:
+            labels = None
+        reader = Reader(symmetrize)
+        quadratic = reader.symmetric(arguments["D"], "D")
         n = len(quadratic)
-        linear = reader.vector([0] * n if g is None else g, "g")
+        linear = reader.vector([0] * n if g is None else arguments["g"], "g")
         require_length(len(linear), n, "g has {} entries", "D has order {}")
-        points = _generators(reader, S, "S", vertices, "vertices", n)
+        points = _generators(reader, arguments, "S", "vertices", n)
         if not points:
             raise InputError("there is no vertex: S, or vertices, must hold at least one point")
-        directions = _generators(reader, Q, "Q", rays, "rays", n)
+        directions = _generators(reader, arguments, "Q", "rays", n)
         within(len(points) + len(directions), MAX_ORDER, "the number of generators", "S and Q")
         self._hold(
             exact=GeneratorData(quadratic, linear, reader.number(constant, "constant"), points, directions),
             maximize=bool(maximize),
-            variables=read_names(variables, n, "variables", "x"),
+            variables=read_names(labels or names, n, "variables", "x"),
+            written=Written(decimals=reader.decimals, labels=labels or ()),
         )
 
     @property
@@ -91,8 +105,7 @@ class GeneratorProgram(Problem):
 
     def objective(self, x: Any) -> sympy.Rational:
         """f(x)."""
-        point = Reader().vector(x, "x")
-        require_length(len(point), len(self.exact.D), "x has {} entries", "there are {} variables")
+        point = read_point(x, self.variables)
         return to_sympy_number(
             quadratic_form(self.exact.D, point) + 2 * dot(self.exact.g, point) + self.exact.constant
         )
@@ -126,7 +139,8 @@ def image(program: GeneratorProgram, v: Vector) -> list[Rational]:
     return combination(v, program.exact.rays + program.exact.vertices, len(program.exact.D))
 
 
-def _generators(reader: Reader, columns: Any, key: str, points: Any, other_key: str, n: int) -> Frozen:
+def _generators(reader: Reader, arguments: dict[str, Any], key: str, other_key: str, n: int) -> Frozen:
+    columns, points = arguments[key], arguments[other_key]
     if columns is not None and points is not None:
         raise InputError(f"give {key} or {other_key}, not both")
     if columns is not None:

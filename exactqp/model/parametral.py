@@ -12,14 +12,19 @@ from sympy.polys.matrices import DomainMatrix
 from exactqp.algebra.linear import dot, principal
 from exactqp.algebra.numbers import Frozen
 from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.reading.arrays import rows_of
+from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
 from exactqp.algebra.reading.polynomials import read_univariate
-from exactqp.algebra.reading.values import Reader, require_square, require_symmetric, rows_of
+from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.algebra.real import polynomial_text
 from exactqp.algebra.to_sympy import to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within
 from exactqp.model.exact import FamilyData
 from exactqp.model.value import Problem, read_name, require_length, text_rows, texts
+from exactqp.model.written import Written
+
+_ALONG_ROWS = [("A", ROWS), ("A", COLUMNS), ("u", ENTRIES), ("U", ROWS), ("B", ROWS), ("B", COLUMNS)]
 
 
 class ParametralMatrix(Problem):
@@ -39,12 +44,24 @@ class ParametralMatrix(Problem):
     parameter: str
     exact: FamilyData
 
-    def __init__(self, A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None) -> None:
+    def __init__(
+        self,
+        A: Any,
+        *,
+        u: Any = None,
+        U: Any = None,
+        B: Any = None,
+        parameter: Any = None,
+        symmetrize: bool = False,
+    ) -> None:
         given = [key for key, value in (("u", u), ("U", U), ("B", B)) if value is not None]
         if len(given) > 1:
             raise InputError(f"give only one of u, U and B, not {' and '.join(given)}")
         name = None if parameter is None else read_name(parameter, "parameter")
-        reader, dyads = Reader(), None
+        arguments = {"A": A, "u": u, "U": U, "B": B}
+        labels = align(arguments, _ALONG_ROWS)
+        A, u, U, B = arguments.values()
+        reader, dyads = Reader(symmetrize), None
         if not given:
             name, coefficients = _read_polynomials(A, name, reader)
         else:
@@ -61,25 +78,31 @@ class ParametralMatrix(Problem):
                 raise InputError(f"{given[0]} is zero, so the matrix does not depend on the parameter")
             coefficients = (constant, slope)
         form = given[0] if given else "polynomial"
-        self._hold(parameter=name or "h", exact=FamilyData(form, coefficients, dyads))
+        written = Written(decimals=reader.decimals, labels=labels or ())
+        self._hold(parameter=name or "h", exact=FamilyData(form, coefficients, dyads), written=written)
 
     @classmethod
-    def from_coefficients(cls, coefficients: Sequence[Any], parameter: Any = "h") -> ParametralMatrix:
+    def from_coefficients(
+        cls, coefficients: Sequence[Any], parameter: Any = "h", *, symmetrize: bool = False
+    ) -> ParametralMatrix:
         """The family C0 + h C1 + h^2 C2 + ... from the list of its symmetric coefficients."""
         if not isinstance(coefficients, list | tuple) or not coefficients:
             raise InputError("coefficients: expected a list of matrices")
         within(len(coefficients) - 1, MAX_DEGREE, "the degree", "coefficients")
-        reader = Reader()
-        read = [reader.symmetric(rows, f"coefficient {k}") for k, rows in enumerate(coefficients)]
+        arguments = {f"coefficient {k}": rows for k, rows in enumerate(coefficients)}
+        labels = align(arguments, [(key, along) for key in arguments for along in (ROWS, COLUMNS)])
+        reader = Reader(symmetrize)
+        read = [reader.symmetric(rows, key) for key, rows in arguments.items()]
         for k, rows in enumerate(read):
             require_length(
                 len(rows), len(read[0]), f"coefficient {k} has order {{}}", "the first has order {}"
             )
-        while len(read) > 1 and not any(map(any, read[-1])):
-            read.pop()
         family = cls.__new__(cls)
         name = read_name(parameter, "parameter")
-        family._hold(parameter=name, exact=FamilyData("polynomial", tuple(read)))
+        written = Written(decimals=reader.decimals, labels=labels or ())
+        family._hold(
+            parameter=name, exact=FamilyData("polynomial", _without_leading_zeros(read)), written=written
+        )
         return family
 
     @property
@@ -173,12 +196,23 @@ def _read_polynomials(A: Any, name: str | None, reader: Reader) -> tuple[str | N
     length = 1
     for i, row in enumerate(rows):
         for j, value in enumerate(row):
+            if isinstance(value, str):
+                reader.notice_decimals(value)
             name, row[j] = read_univariate(value, name, f"A, row {i + 1}, column {j + 1}", reader)
             length = max(length, row[j].degree + 1)
         within(length * len(rows) ** 2, 2 * MAX_ENTRIES, "the number of coefficients", "A")
-    require_symmetric(rows, "A", lambda p: polynomial_text(p, name or "h"))
-    zero = mpq(0)
-    return name, tuple(
-        tuple(tuple(p.coefficients[k] if k <= p.degree else zero for p in row) for row in rows)
-        for k in range(length)
-    )
+
+    def entry_text(i: int, j: int) -> str:
+        return polynomial_text(rows[i][j], name or "h")
+
+    coefficients, zero = [], mpq(0)
+    for k in range(length):
+        matrix = tuple(tuple(p.coefficients[k] if k <= p.degree else zero for p in row) for row in rows)
+        coefficients.append(reader.made_symmetric(matrix, "A", entry_text if length > 1 else None))
+    return name, _without_leading_zeros(coefficients)
+
+
+def _without_leading_zeros(coefficients: list[Frozen]) -> tuple[Frozen, ...]:
+    while len(coefficients) > 1 and not any(map(any, coefficients[-1])):
+        coefficients.pop()
+    return tuple(coefficients)

@@ -1,4 +1,4 @@
-"""Answers. ``to_dict`` gives the fields of ``--json``, which are also a certificate's claim."""
+"""Answers. ``to_dict`` gives the fields of ``--json``, and ``claim`` those that a certificate proves."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from exactqp.algebra.numbers import number_text
+from exactqp.algebra.reading.labels import LabelledPoint
 from exactqp.algebra.real import RealAlgebraic, number_fields
 from exactqp.base.errors import HypothesisError
 from exactqp.model.constraint_program import ConstraintProgram
@@ -30,9 +31,13 @@ class Result(Shown):
     interrupted: bool = field(default=False, repr=False)  # stopped by Ctrl-C rather than by the time limit
     trace: Trace | None = field(default=None, repr=False, compare=False)
     certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)  # to be read with the answer
 
     def to_dict(self) -> dict[str, Any]:
         return {"status": self.status}
+
+    def claim(self) -> dict[str, Any]:
+        return self.to_dict()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +63,8 @@ class Solution(Result):
     @property
     def point(self) -> dict[str, sympy.Rational]:
         """x under the names of the variables; empty where there is no x."""
-        return {} if self.x is None else dict(zip(self.problem.variables, self.x))
+        kind = LabelledPoint if self.problem.written.labels else dict
+        return {} if self.x is None else kind(zip(self.problem.variables, self.x))
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict() | _present(number_text, value=self.value, lower=self.lower, upper=self.upper)

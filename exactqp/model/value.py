@@ -3,12 +3,18 @@
 from collections.abc import Iterable
 from typing import Any
 
-from exactqp.algebra.numbers import Rows, number_text
+from exactqp.algebra.numbers import Rational, Rows, number_text
+from exactqp.algebra.reading.labels import ENTRIES, align
+from exactqp.algebra.reading.notes import note
+from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.model.shown import Shown
+from exactqp.model.written import Written
 
 
 class Problem(Shown):
+    written: Written = Written()
+
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} cannot be changed")
 
@@ -19,11 +25,15 @@ class Problem(Shown):
         """The problem as a JSON problem file holds it, with numbers as strings."""
         raise NotImplementedError
 
+    def statement(self, like: dict[str, Any] | None = None) -> dict[str, Any]:
+        """The problem as a certificate holds it; where it has two spellings, in that of ``like``."""
+        return self.to_dict()
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self.to_dict() == other.to_dict()
+        return isinstance(other, Problem) and self.statement() == other.statement()
 
     def __hash__(self) -> int:
-        return hash(repr(self.to_dict()))
+        return hash(repr(self.statement()))
 
 
 def texts(vector: Iterable[Any]) -> list[str]:
@@ -36,13 +46,20 @@ def text_rows(rows: Rows) -> list[list[str]]:
 
 def read_names(names: Any, count: int, where: str, stem: str) -> tuple[str, ...]:
     """The user's names, or stem1, stem2, ... where there are none."""
-    if names is None:
+    found = given_names(names, where)
+    if found is None:
         return tuple(f"{stem}{i}" for i in range(1, count + 1))
+    if len(found) != count:
+        raise InputError(f"{where}: expected {count} names, found {len(found)}")
+    return found
+
+
+def given_names(names: Any, where: str) -> tuple[str, ...] | None:
+    if names is None:
+        return None
     if isinstance(names, str) or not isinstance(names, Iterable):
         raise InputError(f"{where}: expected a list of names, found {excerpt(names)}")
     found = tuple(read_name(name, where) for name in names)
-    if len(found) != count:
-        raise InputError(f"{where}: expected {count} names, found {len(found)}")
     seen = set()
     for name in found:
         if name in seen:
@@ -56,6 +73,16 @@ def read_name(name: Any, where: str) -> str:
     if not isinstance(text, str) or not text or not text.isprintable():
         raise InputError(f"{where}: a name must be printable text, found {excerpt(text)}")
     return text
+
+
+def read_point(x: Any, variables: tuple[str, ...], where: str = "x") -> tuple[Rational, ...]:
+    """One number for each variable. A pandas Series that is labelled by their names may have any order."""
+    given = {where: x}
+    if align(given, [(where, ENTRIES)], variables) not in (None, variables):
+        note(f"the labels of {where} are not the names of the variables, so its entries were taken in order")
+    point = Reader().vector(given[where], where)
+    require_length(len(point), len(variables), f"{where} has {{}} entries", "there are {} variables")
+    return point
 
 
 def require_length(found: int, expected: int, what: str, because: str) -> None:

@@ -1,162 +1,234 @@
 """Python values to exact numbers and matrices."""
 
+import math
 import numbers
-import sys
-import warnings
-from collections.abc import Iterable, Mapping, Set
+import re
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from types import FrameType
-from typing import Any
+from typing import Any, ClassVar
 
 import sympy
 from gmpy2 import mpfr, mpq, mpz
 
-from exactqp.algebra.numbers import Frozen, Rational, Rows, match_number, number_text, parse_number
+from exactqp.algebra.numbers import Frozen, Rational, Rows, decimal_text, match_number, parse_number
+from exactqp.algebra.reading.arrays import entries_of, rows_of, stored_entries
 from exactqp.algebra.reading.expressions import parse_constant
+from exactqp.algebra.reading.notes import note, warn_caller
+from exactqp.algebra.reading.rounding import DOUBLE, SINGLE, SYMMETRIC_PART, Precision, true_asymmetry
+from exactqp.algebra.sparse import (
+    SparseRow,
+    SparseRows,
+    dense_rows,
+    sparse_rows,
+    symmetric_part,
+    unequal_pairs,
+)
 from exactqp.base.errors import InputError, RoundedFloatWarning, excerpt
-from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, within
+from exactqp.base.limits import MAX_ENTRIES, MAX_NONZEROS, MAX_ORDER, within
 
-_SUSPICIOUS_DIGITS = 15
-_EXACT_TYPES = (int, mpz, mpq)
+EntryText = Callable[[int, int], str]  # prints the entry in a row and a column, for a message
+
+_DECIMAL_MARK = re.compile(r"\.[0-9]|[0-9][eE]-[0-9]")
+_EXACT_TYPES = {int, mpz, mpq}
+_MOST_SHARED = 65_536  # equal entries share one number, while there are few distinct ones
 
 
 class Reader:
-    """Reads the arguments of one call, so that rounded floats draw one warning between them.
+    """Reads the arguments of one call, and remembers whether they had decimals.
 
     >>> Reader().matrix([[1, "-3/7"], [0.1, sympy.Rational(1, 2)]], "A")
     ((mpq(1,1), mpq(-3,7)), (mpq(1,10), mpq(1,2)))
     """
 
-    def __init__(self) -> None:
-        self._warned = False
+    has_warned: ClassVar[bool] = False  # of a rounded float, in this process
+
+    def __init__(self, symmetrize: bool = False) -> None:
+        if not isinstance(symmetrize, bool):
+            raise InputError(f"symmetrize: expected True or False, found {excerpt(symmetrize)}")
+        self.decimals = False
+        self._symmetrize = symmetrize
+        self._precision: Precision | None = None  # of the coarsest float so far
+        self._integers: dict[Any, Rational] = {}
+        self._doubles: dict[Any, Rational] = {}
 
     def number(self, value: Any, where: str) -> Rational:
         if isinstance(value, bool):
             raise InputError(f"{where}: expected a number, found {str(value).lower()}")
-        if isinstance(value, numbers.Rational):
-            return mpq(mpz(int(value.numerator)), mpz(int(value.denominator)))
         if isinstance(value, str):
             return self._text(value.strip(), where)
+        if isinstance(value, numbers.Rational):
+            return mpq(mpz(int(value.numerator)), mpz(int(value.denominator)))
         if isinstance(value, Decimal):
+            self.decimals = True
             return parse_number(str(value), where)
         if isinstance(value, float | sympy.Float | mpfr | numbers.Real):
-            return self._float(str(value), where)
+            return self._float(value, where)
         if isinstance(value, sympy.Basic):
             raise InputError(f"{where}: {excerpt(str(value))} is not a rational number")
         if getattr(value, "shape", None) == () and hasattr(value, "item"):
-            return self.number(value.item(), where)
+            return self.number(value[()] if value.dtype.kind == "f" else value.item(), where)
         raise InputError(f"{where}: expected a number, found {excerpt(value)}")
 
     def vector(self, value: Any, where: str) -> tuple[Rational, ...]:
         """A flat list, or a matrix of one row or one column."""
-        return self._row(entries_of(value, where), f"{where}, entry")
+        entries = entries_of(value, where)
+        return tuple(self._numbers(entries, range(len(entries)), f"{where}, entry"))
 
     def matrix(self, value: Any, where: str) -> Frozen:
-        rows = rows_of(value, where)
-        return tuple(self._row(row, f"{where}, row {i}, column") for i, row in enumerate(rows, 1))
-
-    def symmetric(self, value: Any, where: str) -> Frozen:
-        rows = self.matrix(value, where)
-        require_symmetric(rows, where)
-        return rows
-
-    def _row(self, values: list[Any], where: str) -> tuple[Rational, ...]:
+        if isinstance(value, Mapping):
+            rows, width = self.sparse(value, where)
+            within(len(rows) * width, MAX_ENTRIES, "the number of entries", where)
+            return dense_rows(rows, width)
         return tuple(
-            mpq(value) if type(value) in _EXACT_TYPES else self.number(value, f"{where} {j}")
-            for j, value in enumerate(values, 1)
+            tuple(self._numbers(row, range(len(row)), f"{where}, row {i}, column"))
+            for i, row in enumerate(rows_of(value, where), 1)
         )
 
+    def sparse(self, value: Any, where: str) -> tuple[SparseRows, int]:
+        """The rows, and the number of columns."""
+        stored = stored_entries(value, where)
+        keys = list(range(stored.width))  # all rows share these, which saves an integer for each entry
+        rows, nonzeros = [], 0
+        for i, (columns, entries) in enumerate(stored.rows, 1):
+            read = self._numbers(entries, columns, f"{where}, row {i}, column")
+            rows.append(_summed([keys[j] for j in columns], read))
+            nonzeros += len(rows[-1])
+            within(nonzeros, MAX_NONZEROS, "the number of nonzeros", where)
+        return tuple(rows), stored.width
+
+    def symmetric(self, value: Any, where: str) -> Frozen:
+        return self.made_symmetric(self.matrix(value, where), where)
+
+    def sparse_symmetric(self, value: Any, where: str) -> SparseRows:
+        rows, width = self.sparse(value, where)
+        _require_square_shape(len(rows), width, where)
+        return self._symmetric_part(rows, where)
+
+    def made_symmetric(self, rows: Frozen, where: str, text: EntryText | None = None) -> Frozen:
+        """Rows that were read already, or their symmetric part where that is what the caller means."""
+        require_square(rows, where)
+        if rows == tuple(zip(*rows)):
+            return rows
+        return dense_rows(self._symmetric_part(sparse_rows(rows), where, text), len(rows))
+
+    def notice_decimals(self, text: str) -> None:
+        """For text that is parsed elsewhere."""
+        self.decimals = self.decimals or _DECIMAL_MARK.search(text) is not None
+
+    def _symmetric_part(self, rows: SparseRows, where: str, text: EntryText | None = None) -> SparseRows:
+        pair = next(unequal_pairs(rows), None)
+        if pair is None:
+            return rows
+        if not self._symmetrize:
+            if self._precision is not None:
+                pair = true_asymmetry(rows, self._precision)
+            if pair is not None:
+                raise _asymmetry(rows, pair, where, text, self.decimals)
+            note(f"{where} {SYMMETRIC_PART}")
+        return symmetric_part(rows)
+
+    def _numbers(self, values: list[Any], positions: Sequence[int], where: str) -> list[Rational]:
+        """Millions of integers or doubles are read in bulk, and anything else one by one."""
+        kinds = set(map(type, values))
+        if kinds <= _EXACT_TYPES:
+            return _shared(values, self._integers, mpq)
+        if kinds == {float} and math.isfinite(sum(values)):
+            self.decimals, self._precision = True, self._precision or DOUBLE
+            for position, value in () if Reader.has_warned else zip(positions, values):
+                if len(text := repr(value)) > DOUBLE.digits:
+                    _warn_if_rounded(text, f"{where} {position + 1}")
+            return _shared(values, self._doubles, lambda value: mpq(repr(value)))
+        return [
+            mpq(value) if type(value) in _EXACT_TYPES else self.number(value, f"{where} {position + 1}")
+            for position, value in zip(positions, values)
+        ]
+
     def _text(self, text: str, where: str) -> Rational:
+        self.notice_decimals(text)
         value = match_number(text, where)
-        if value is not None:
-            return value
-        return parse_constant(text, where)
+        return parse_constant(text, where) if value is None else value
 
-    def _float(self, text: str, where: str) -> Rational:
-        value = parse_number(text, where)
-        digits = text.lower().partition("e")[0].replace(".", "").strip("+-0")
-        if len(digits) >= _SUSPICIOUS_DIGITS and not self._warned:
-            self._warned = True
-            warnings.warn(
-                f"{where}: the float {text} looks like a rounded fraction or root and is read as exactly "
-                f"that decimal; pass a Fraction or a string such as '1/3' to say what you mean",
-                RoundedFloatWarning,
-                stacklevel=_depth_in_package(),
-            )
-        return value
+    def _float(self, value: Any, where: str) -> Rational:
+        number = parse_number(str(value), where)
+        is_short = getattr(value, "itemsize", 8) < 8
+        self.decimals, self._precision = True, SINGLE if is_short else self._precision or DOUBLE
+        _warn_if_rounded(str(value), where)
+        return number
 
 
-def _depth_in_package() -> int:
-    frame: FrameType | None = sys._getframe(1)
-    depth = 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("exactqp."):
-        frame, depth = frame.f_back, depth + 1
-    return depth
+def _warn_if_rounded(text: str, where: str) -> None:
+    figures = text.lower().partition("e")[0].replace(".", "").strip("+-0")
+    if len(figures) >= DOUBLE.digits and not Reader.has_warned:
+        warn_caller(
+            f"{where}: the float {text} looks rounded, and is read as exactly that decimal; if it stands for "
+            f"a fraction or a root, pass a Fraction or text such as '1/3'. This warning is given only once",
+            RoundedFloatWarning,
+        )
+        Reader.has_warned = True  # not reached where warnings are errors, so those refuse every time
 
 
-def _items(value: Any, where: str) -> list[Any] | None:
-    """The items of a list-like value; None for anything else."""
-    shape = getattr(value, "shape", None)
-    if isinstance(shape, tuple):
-        if not shape:
-            return None
-        within(shape[0] * (shape[1] if len(shape) > 1 else 1), MAX_ENTRIES, "the number of entries", where)
-        if isinstance(value, sympy.MatrixBase):
-            return list(value.tolist())
-        if hasattr(value, "toarray"):
-            value = value.toarray()
-        if hasattr(value, "__array__"):
-            value = value.__array__()  # tolist() would widen a float32 and change how it prints
-    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set):
-        return list(value)
-    return None
+def _shared(values: list[Any], known: dict[Any, Rational], read: Callable[[Any], Rational]) -> list[Rational]:
+    if len(known) > _MOST_SHARED:
+        known.clear()
+    for value in values:
+        if value not in known:
+            known[value] = read(value)
+    return [known[value] for value in values]
 
 
-def rows_of(value: Any, where: str) -> list[list[Any]]:
-    """The unread entries of a list of rows, a sympy or numpy matrix, or a sparse one."""
-    items = _items(value, where)
-    if items is None:
-        raise InputError(f"{where}: expected a matrix as a list of rows, found {excerpt(value)}")
-    rows: list[list[Any]] = []
-    for i, item in enumerate(items, 1):
-        row = _items(item, where)
-        if row is None:
-            raise InputError(f"{where}: expected a matrix as a list of rows, but row {i} is not a list")
-        if rows and len(row) != len(rows[0]):
-            raise InputError(f"{where}: row {i} has {len(row)} entries, but row 1 has {len(rows[0])}")
-        within(len(items) * len(row), MAX_ENTRIES, "the number of entries", where)
-        rows.append(row)
-    return rows
-
-
-def entries_of(value: Any, where: str) -> list[Any]:
-    """The unread entries of a vector."""
-    items = _items(value, where)
-    if items is None:
-        raise InputError(f"{where}: expected a list of numbers, found {excerpt(value)}")
-    if not items or _items(items[0], where) is None:
-        return items
-    rows = rows_of(items, where)
-    if len(rows) != 1 and len(rows[0]) != 1:
-        raise InputError(f"{where}: expected a vector, found a {len(rows)} x {len(rows[0])} matrix")
-    return [entry for row in rows for entry in row]
+def _summed(columns: list[int], entries: list[Rational]) -> SparseRow:
+    """Entries in the same column add up."""
+    row: SparseRow = {}
+    for j, entry in zip(columns, entries):
+        if j in row:
+            entry += row.pop(j)
+        if entry:
+            row[j] = entry
+    return row
 
 
 def require_square(rows: Rows, where: str) -> None:
-    if not rows:
-        raise InputError(f"{where}: the matrix is empty")
     within(len(rows), MAX_ORDER, "the order", where)
-    if len(rows[0]) != len(rows):
-        raise InputError(f"{where}: expected a square matrix, found {len(rows)} x {len(rows[0])}")
+    _require_square_shape(len(rows), len(rows[0]) if rows else 0, where)
 
 
-def require_symmetric(rows: Rows, where: str, text: Any = number_text) -> None:
-    """``text`` prints an entry for the message."""
-    require_square(rows, where)
-    for i, (row, column) in enumerate(zip(rows, zip(*rows))):
-        if tuple(row) != column:
-            j = next(j for j, (a, b) in enumerate(zip(row, column)) if a != b)
-            raise InputError(
-                f"{where} is not symmetric: row {i + 1}, column {j + 1} is {text(row[j])}, "
-                f"but row {j + 1}, column {i + 1} is {text(column[j])}"
-            )
+def _require_square_shape(height: int, width: int, where: str) -> None:
+    if not height:
+        raise InputError(f"{where}: the matrix is empty")
+    if width != height:
+        raise InputError(f"{where}: expected a square matrix, found {height} x {width}")
+
+
+def _asymmetry(
+    rows: SparseRows, pair: tuple[int, int], where: str, text: EntryText | None, decimals: bool
+) -> InputError:
+    i, j = pair
+    if text is None:
+        upper, lower = _told_apart(rows[i].get(j, 0), rows[j].get(i, 0), decimals)
+    else:
+        upper, lower = text(i, j), text(j, i)
+    message = (
+        f"{where} is not symmetric: row {i + 1}, column {j + 1} is {upper}, but row {j + 1}, column {i + 1} "
+        f"is {lower}; symmetrize=True takes its symmetric part, which has the same quadratic form"
+    )
+    sides = {column > k for k, row in enumerate(rows) for column in row if column != k}
+    if len(sides) == 1:
+        message += "; but if this is one triangle of a symmetric matrix, fill in the other"
+    return InputError(message)
+
+
+def _told_apart(first: Rational, second: Rational, decimals: bool) -> tuple[str, str]:
+    """Two different numbers in as few digits as show the difference."""
+    if not decimals and max(len(str(first)), len(str(second))) <= 24:
+        return str(first), str(second)
+    for digits in (6, 12, 18, 40):
+        if decimal_text(first, digits) != decimal_text(second, digits):
+            break
+    return _rounded(first, digits), _rounded(second, digits)
+
+
+def _rounded(value: Rational, digits: int) -> str:
+    text = decimal_text(value, digits)
+    figures, mark, exponent = text.partition("e")
+    short = (figures.rstrip("0").rstrip(".") if "." in figures else figures) + mark + exponent
+    return short if mpq(text) == value else f"about {text}"
