@@ -8,7 +8,7 @@ from gmpy2 import mpq, mpz
 
 from exactqp.algebra.numbers import Rational, decimal_text
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, rational_value
+from exactqp.algebra.real import RealAlgebraic, defining_polynomial, radical_parts, rational_value
 from exactqp.display.typeset.tree import (
     Atom,
     Fraction,
@@ -59,7 +59,7 @@ def _integer(value: Any) -> Node:
 
 def is_elided(value: RealAlgebraic) -> bool:
     """Whether its formula may leave out digits or terms."""
-    terms = value._polynomial.coefficients
+    terms = defining_polynomial(value).coefficients
     return len(terms) > _MOST_TERMS or any(abs(c) >= 10 ** (LONGEST_INTEGER // 2) for c in terms)
 
 
@@ -91,9 +91,9 @@ def closed_form(value: Any) -> Node | None:
         return number(value)
     if value.is_rational:
         return number(rational_value(value))
-    if value._polynomial.degree > 2:
+    if defining_polynomial(value).degree > 2:
         return None
-    shift, factor, radicand, denominator = value._radical()
+    shift, factor, radicand, denominator = radical_parts(value)
     top = total([(shift, None), (factor, Root(_integer(radicand)))])
     return top if denominator == 1 else Fraction(top, _integer(denominator))
 
@@ -117,7 +117,7 @@ def brief(value: Any) -> Node:
 
 def definition(value: RealAlgebraic, variable: Node) -> Node:
     """Which root it is."""
-    equation = tex("@ = 0", polynomial(value._polynomial, variable))
+    equation = tex("@ = 0", polynomial(defining_polynomial(value), variable))
     where = compact(tex(r"\text{ in } [@, @]", *map(number, value.interval)))
     return wrapped(tex(r"\text{the only root of } @ @", equation, where))
 
