@@ -17,6 +17,7 @@ MAX_EXPONENT = 100_000
 MAX_DEGREE = 100
 MAX_NESTING = 100
 MAX_FILE_BYTES = 128 * 2**20
+MAX_SOLVER_FILE_BYTES = 512 * 2**20  # 5 million nonzeros take about 200 MB as MPS
 MAX_PACKING_RATIO = 100  # of a gzip file, once it has unpacked to more than ORDINARY_BYTES
 ORDINARY_BYTES = 32 * 2**20
 
