@@ -1,9 +1,11 @@
 """From what a caller passes to the problem that a question needs."""
 
-from typing import Any
+from typing import Any, cast
 
 import sympy
 
+from exactqp.algebra.reading.notes import note
+from exactqp.api.options import Keywords
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.programs import family_from_form, program_from_formulas
 from exactqp.model.constraint_program import ConstraintProgram
@@ -13,8 +15,24 @@ from exactqp.model.value import Problem
 
 Program = GeneratorProgram | ConstraintProgram
 
+_QPSOLVERS_FIELDS = ("P", "q", "G", "h", "A", "b", "lb", "ub")
 
-def as_program(problem: Any, constraints: Any, maximize: bool | None) -> Program:
+
+def as_program(
+    problem: Any, constraints: Any = None, maximize: bool | None = None, symmetrize: bool = False
+) -> Program:
+    """A program itself, formulas, or the Problem of qpsolvers or of cvxpy."""
+    if _is_from("qpsolvers", "Problem", problem):
+        if constraints is not None:
+            raise InputError("a qpsolvers.Problem holds its own constraints: give them to its constructor")
+        arrays = (getattr(problem, key) for key in _QPSOLVERS_FIELDS)
+        return ConstraintProgram(*arrays, maximize=bool(maximize), symmetrize=symmetrize)
+    if _is_from("cvxpy", "Problem", problem):
+        from exactqp.formats.objects.cvxpy_problem import program_from_cvxpy
+
+        problem = program_from_cvxpy(problem)
+    elif _is_from("cvxpy", "Canonical", problem):
+        raise InputError("this is part of a cvxpy problem: pass cvxpy.Problem(objective, constraints)")
     if isinstance(problem, Program):
         if constraints is not None or maximize not in (None, problem.maximize):
             raise InputError("a program holds its own constraints and sense: give them to its constructor")
@@ -25,10 +43,31 @@ def as_program(problem: Any, constraints: Any, maximize: bool | None) -> Program
     return program_from_formulas(problem, () if constraints is None else constraints, maximize=bool(maximize))
 
 
-def as_family(A: Any, **parts: Any) -> ParametralMatrix:
+def _is_from(library: str, name: str, value: object) -> bool:
+    """``isinstance`` for a class of a library that need not be installed."""
+    classes = type(value).__mro__
+    return any(kind.__name__ == name and kind.__module__.split(".")[0] == library for kind in classes)
+
+
+def without_solver_settings(options: Keywords, solver: Any, initvals: Any, verbose: Any) -> Keywords:
+    """Our own options among the keywords of a call that was written for qpsolvers.
+
+    There, any keyword may be a setting of the named solver. Without one, it is left to be refused.
+    """
+    given = {"solver": solver is not None, "initvals": initvals is not None, "verbose": bool(verbose)}
+    ignored = [key for key, is_given in given.items() if is_given]
+    if solver is not None:
+        ignored += [key for key in options if key not in Keywords.__annotations__]
+    if ignored:
+        subject = "the keyword {} has" if len(ignored) == 1 else "the keywords {} have"
+        note(f"{subject.format(', '.join(ignored))} no effect: exactqp solves the program itself, exactly")
+    return cast(Keywords, {key: value for key, value in options.items() if key not in ignored})
+
+
+def as_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMatrix:
     """``parts`` are u, U, B and parameter, each of which may be None."""
     given = {key: value for key, value in parts.items() if value is not None}
-    if isinstance(A, Program):
+    if isinstance(A, Program) or _is_from("qpsolvers", "Problem", A) or _is_from("cvxpy", "Problem", A):
         raise InputError("this is a quadratic program, not a matrix: ask solve of it")
     if isinstance(A, ParametralMatrix):
         if given:
@@ -37,11 +76,11 @@ def as_family(A: Any, **parts: Any) -> ParametralMatrix:
     is_form = isinstance(A, str | sympy.Poly) or (isinstance(A, sympy.Expr) and not A.is_Matrix)
     if is_form and given.keys() <= {"parameter"}:
         return family_from_form(A, **given)
-    return ParametralMatrix(A, **given)
+    return ParametralMatrix(A, **given, symmetrize=symmetrize)
 
 
-def as_moving_family(A: Any, **parts: Any) -> ParametralMatrix:
-    family = as_family(A, **parts)
+def as_moving_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMatrix:
+    family = as_family(A, symmetrize=symmetrize, **parts)
     if not family.degree:
         raise InputError(
             "the matrix does not depend on a parameter, so it has no threshold: "
@@ -50,8 +89,8 @@ def as_moving_family(A: Any, **parts: Any) -> ParametralMatrix:
     return family
 
 
-def as_constant_matrix(A: Any) -> ParametralMatrix:
-    family = as_family(A)
+def as_constant_matrix(A: Any, *, symmetrize: bool = False) -> ParametralMatrix:
+    family = as_family(A, symmetrize=symmetrize)
     if family.degree:
         raise InputError(
             f"the matrix depends on the parameter {family.parameter}: ask threshold or domain of it"

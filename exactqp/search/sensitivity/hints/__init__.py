@@ -1,0 +1,1 @@
+"""Floats that propose where a large matrix is flat."""
