@@ -39,7 +39,7 @@ def _lines(result: Result, numbers: Numbers) -> list[str]:
 
 
 def stop_text(result: Result) -> str:
-    cause = "interrupted" if result.interrupted else "the time limit was reached"
+    cause = "interrupted" if result.interrupted else result.mishap or "the time limit was reached"
     return f"{cause} before an answer was proved"
 
 

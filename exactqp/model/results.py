@@ -29,6 +29,7 @@ class Result(Shown):
     method: str = "auto"
     seconds: float = field(default=0.0, repr=False, compare=False)
     interrupted: bool = field(default=False, repr=False)  # stopped by Ctrl-C rather than by the time limit
+    mishap: str | None = field(default=None, repr=False)  # what else stopped the run, in words
     trace: Trace | None = field(default=None, repr=False, compare=False)
     certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     notes: tuple[str, ...] = field(default=(), repr=False, compare=False)  # to be read with the answer
