@@ -1,7 +1,7 @@
 """Each identity as a function of its sizes that returns the left side, the right side and a control.
 
-The right sides are the library's own formulas. A control is the right side with one sign or index changed,
-and must differ from the left. Determinants on the left come from Leibniz's definition, not from the library.
+Each runs the library's own code on generic symbols. A control is the right side with one sign or index
+changed, and must differ from the left. That code is held against Leibniz's definition of the determinant.
 """
 
 from collections.abc import Callable
@@ -11,8 +11,11 @@ from math import prod
 from typing import Any
 
 from exactqp.algebra import ring_formulas as formulas
-from exactqp.algebra.linear import congruent, dot, quadratic_form, times, transpose
+from exactqp.algebra.linear import dot, quadratic_form, times, transpose
 from exactqp.algebra.ring_matrices import Element, Matrix, added, adjugate, product, scaled, shifted
+from exactqp.model import generator_program
+from exactqp.model.exact import GeneratorData
+from exactqp.paper import steps
 from proofs.symbols import generic, symmetric
 
 Sides = tuple[Any, Any, Any]
@@ -102,29 +105,50 @@ def induction_step(r: int, k: int) -> Sides:
 
 
 def equation_5_6(n: int, rays: int, vertices: int) -> Sides:
-    """f(Qy + Sz) + h = v'A(h)v, with the last weight eliminated by 1'z = 1. The control takes -g."""
+    """h + f(Qy + Sz) = v'A(h)v for the A(h) of (5.3), and h - f when maximising.
+
+    The last weight is eliminated by 1'z = 1. The control takes -g.
+    """
     r = rays + vertices
-    D, (g,), points, (v,), h = generic(D=(n, n), g=(1, n), P=(r, n), v=(1, r), h=())
+    D, (g,), c, points, (v,), h = generic(D=(n, n), g=(1, n), c=(), P=(r, n), v=(1, r), h=())
     D = symmetric(D)
     v[-1] = 1 - sum(v[rays:-1])
     x = times(transpose(points), v)
-    lifted = [[*point, int(i >= rays)] for i, point in enumerate(points)]
+    f = dot(x, times(D, x)) + 2 * dot(g, x) + c
 
-    def form(linear: list[Element]) -> Element:
-        bordered = [*([*row, entry] for row, entry in zip(D, linear)), [*linear, h]]
-        return quadratic_form(congruent(bordered, lifted), v)
+    def form(linear: list[Element], maximize: bool) -> Element:
+        data = GeneratorData(D, tuple(linear), c, vertices=points[rays:], rays=points[:rays])
+        constant_part, u = generator_program.family_parts(data, maximize)
+        return quadratic_form(constant_part, v) + h * dot(u, v) ** 2
 
-    return dot(x, times(D, x)) + 2 * dot(g, x) + h, form(g), form([-entry for entry in g])
+    negated = [-entry for entry in g]
+    return (h + f, h - f), (form(g, False), form(g, True)), (form(negated, False), form(negated, True))
 
 
 def equation_6_21(r: int) -> Sides:
-    """|A(s + 1)| - |A(s)| = u' adj A(t) u for any s and t. The control changes the sign of the first u_1."""
+    """Algorithm III's difference at any s is u' adj A(t) u for any t. The control negates the first u_1."""
     A, u, s, t = generic(A=(r, r), u=(r, 1), s=(), t=())
     A = symmetric(A)
-    left = leibniz(_updated(A, u, u, s + 1)) - leibniz(_updated(A, u, u, s))
+    _, difference = steps.determinant_and_difference(lambda h: leibniz(_updated(A, u, u, h)), s)
     (vector,) = transpose(u)
     image = times(adjugate(_updated(A, u, u, t)), vector)
-    return left, dot(vector, image), dot([-vector[0], *vector[1:]], image)
+    return difference, dot(vector, image), dot([-vector[0], *vector[1:]], image)
+
+
+def step_of_algorithm_iii(r: int) -> Sides:
+    """From any s, Algorithm III steps to a root of |A(h)|. The control negates the difference."""
+    A, u, s = generic(A=(r, r), u=(r, 1), s=())
+    A = symmetric(A)
+    fraction = s.ring.to_field()
+    line = steps.determinant_and_difference(lambda h: leibniz(_updated(A, u, u, h)), s)
+    determinant, difference = map(fraction, line)
+
+    def cleared_determinant_at(h: Element) -> Element:
+        return leibniz(_updated(scaled(h.denom, A), u, u, h.numer))
+
+    root = steps.root_of_line(fraction(s), determinant, difference)
+    control = steps.root_of_line(fraction(s), determinant, -difference)
+    return 0, cleared_determinant_at(root), cleared_determinant_at(control)
 
 
 @dataclass(frozen=True)
@@ -173,4 +197,5 @@ IDENTITIES = (
         ((4, 4, 4), (6, 5, 6)),
     ),
     Identity("Equation (6.21)", equation_6_21, "r", _orders(1, 4), _orders(5, 5)),
+    Identity("Algorithm III, step B3", step_of_algorithm_iii, "r", _orders(1, 2), _orders(3, 3)),
 )
