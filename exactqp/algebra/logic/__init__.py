@@ -1,0 +1,1 @@
+"""Conditions on several named parameters: polynomials, formulas, and clauses of inequalities."""
