@@ -17,15 +17,22 @@ P = TypeVar("P", bound=Problem)
 
 
 def solve(
-    problem: Any, constraints: Any = None, *, maximize: bool | None = None, **options: Unpack[Keywords]
+    problem: Any,
+    constraints: Any = None,
+    *,
+    maximize: bool | None = None,
+    symmetrize: bool = False,
+    **options: Unpack[Keywords],
 ) -> Solution:
     """The global optimum of a program, or of a quadratic objective under a list of linear relations.
+
+    The program may be a ``Problem`` of qpsolvers or of cvxpy.
 
     >>> best = solve("x*y - x^2", ["x + y <= 3", "0 <= x <= 2", "y >= 1/2"])
     >>> best.status, best.value, best.point
     ('optimal', -3, {'x': 2, 'y': 1/2})
     """
-    program = inputs.as_program(problem, constraints, maximize)
+    program = inputs.as_program(problem, constraints, maximize, symmetrize)
     return _ask("solve", Solution, program, options_from(options), program_answers.solve, by_paper.solve)
 
 
@@ -38,20 +45,37 @@ def solve_qp(
     b: Any = None,
     lb: Any = None,
     ub: Any = None,
+    solver: Any = None,
+    initvals: Any = None,
+    verbose: bool = False,
     *,
     maximize: bool = False,
+    variables: Any = None,
+    symmetrize: bool = False,
     **options: Unpack[Keywords],
 ) -> Solution:
     """Minimise x'Px/2 + q'x with Gx <= h, Ax = b and lb <= x <= ub. The arguments are those of qpsolvers.
 
+    ``solver``, its settings, ``initvals`` and ``verbose`` have no effect, and a note says so.
+
     >>> solve_qp([[0, -1], [-1, 0]], [0, 0], G=[[3, 7]], h=[10], lb=[0, 0]).value
     -25/21
     """
-    return solve(ConstraintProgram(P, q, G, h, A, b, lb, ub, maximize=maximize), **options)
+    program = ConstraintProgram(
+        P, q, G, h, A, b, lb, ub, maximize=maximize, variables=variables, symmetrize=symmetrize
+    )
+    return solve(program, **inputs.without_solver_settings(options, solver, initvals, verbose))
 
 
 def threshold(
-    A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None, **options: Unpack[Keywords]
+    A: Any,
+    *,
+    u: Any = None,
+    U: Any = None,
+    B: Any = None,
+    parameter: Any = None,
+    symmetrize: bool = False,
+    **options: Unpack[Keywords],
 ) -> Threshold:
     """The least h from which on A(h) is copositive.
 
@@ -61,33 +85,41 @@ def threshold(
     >>> threshold([[0, -1], [-1, 1]], U=[[1, 0], [0, 1]]).value
     -1/2 + sqrt(5)/2
     """
-    family = inputs.as_moving_family(A, u=u, U=U, B=B, parameter=parameter)
+    family = inputs.as_moving_family(A, u=u, U=U, B=B, parameter=parameter, symmetrize=symmetrize)
     chosen = options_from(options)
     return _ask("threshold", Threshold, family, chosen, matrix_answers.threshold, by_paper.threshold)
 
 
-def copositive(A: Any, **options: Unpack[Keywords]) -> Classification:
+def copositive(A: Any, *, symmetrize: bool = False, **options: Unpack[Keywords]) -> Classification:
     """Whether a matrix or a form is strictly copositive, copositive with a zero, or not copositive.
 
     >>> answer = copositive([[1, -2], [-2, 4]])
     >>> answer.status, list(answer.witness)
     ('copositive', [2, 1])
     """
-    matrix, chosen = inputs.as_constant_matrix(A), options_from(options)
+    matrix, chosen = inputs.as_constant_matrix(A, symmetrize=symmetrize), options_from(options)
     if chosen.h0 is not None:
         raise InputError("h0 is where a threshold's algorithm starts; a constant matrix has none")
     return _ask("copositive", Classification, matrix, chosen, matrix_answers.classify, by_paper.classify)
 
 
 def domain(
-    A: Any, *, u: Any = None, U: Any = None, B: Any = None, parameter: Any = None, **options: Unpack[Keywords]
+    A: Any,
+    *,
+    u: Any = None,
+    U: Any = None,
+    B: Any = None,
+    parameter: Any = None,
+    symmetrize: bool = False,
+    **options: Unpack[Keywords],
 ) -> Domain:
     """Every h at which A(h) is copositive. A(h) is given as to ``threshold``, but B may be any matrix.
 
     >>> domain([["t^2", -1], [-1, 4]]).set
     Union(Interval(-oo, -1/2), Interval(1/2, oo))
     """
-    family, chosen = inputs.as_family(A, u=u, U=U, B=B, parameter=parameter), options_from(options)
+    family = inputs.as_family(A, u=u, U=U, B=B, parameter=parameter, symmetrize=symmetrize)
+    chosen = options_from(options)
     if chosen.wants_paper:
         raise InputError("the paper's algorithms find a threshold, so a domain takes no method, trace or h0")
     session = Session("domain", family, chosen)
