@@ -5,18 +5,24 @@ from typing import Any
 from exactqp.base.errors import CertificateError, excerpt
 from exactqp.certificates import fields
 from exactqp.certificates.claims import matrices, programs
-
-FORMAT = 1
+from exactqp.certificates.versions import NEWEST, least_format
 
 
 def check(certificate: Any) -> str:
     """What the certificate proves, in words. Raises CertificateError if it does not prove its claim."""
     data = fields.record(certificate, "the certificate", "format", "problem", "claim", "proof")
-    known = type(data["format"]) is int and data["format"] == FORMAT
-    fields.require(known, f"the format is not version {FORMAT}, the one that this release reads")
-    problem, claim, proof = data["problem"], data["claim"], data["proof"]
+    version, problem, claim, proof = data["format"], data["problem"], data["claim"], data["proof"]
+    known = type(version) is int and 1 <= version <= NEWEST
+    fields.require(known, f"the format is not one of the versions 1 to {NEWEST}, which this release reads")
     fields.require(isinstance(problem, dict), "the problem must be an object")
     fields.require(isinstance(claim, dict) and "status" in claim, "the claim must be an object with a status")
+    fields.require(isinstance(proof, dict), "the proof must be an object")
+    words = _check_claim(problem, claim, proof)
+    fields.require(least_format(problem, claim, proof) <= version, f"it uses more than format {version} has")
+    return words
+
+
+def _check_claim(problem: dict[str, Any], claim: dict[str, Any], proof: dict[str, Any]) -> str:
     match claim["status"]:
         case "optimal" | "unbounded" | "infeasible" if "D" in problem:
             return programs.check_generator_program(problem, claim, proof)

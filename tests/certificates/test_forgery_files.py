@@ -40,7 +40,7 @@ def peak_bytes(function, *arguments):
 
 @pytest.mark.parametrize(
     "content",
-    [strict([[1, -2], [-2, 1]], ["branch", 0]), "[]", "null", "{}", {**STORED["copositive"], "format": 2}],
+    [strict([[1, -2], [-2, 1]], ["branch", 0]), "[]", "null", "{}", {**STORED["copositive"], "format": 3}],
     ids=["forgery", "list", "null", "empty", "format"],
 )
 def test_a_rejected_certificate_gives_status_1(content, verify):

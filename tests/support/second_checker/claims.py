@@ -31,7 +31,7 @@ CONSTRAINTS = "P q constant G h A b lb ub sense variables inequalities equations
 def accepts(certificate):
     try:
         version, problem, claim, proof = fields(certificate, "format problem claim proof")
-        need(type(version) is int and version == 1 and type(problem) is dict and type(claim) is dict)
+        need(type(version) is int and version in (1, 2) and type(problem) is dict and type(claim) is dict)
         if "D" in problem:
             _generator_program(problem, claim, proof)
         elif "P" in problem:
