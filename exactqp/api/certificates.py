@@ -28,7 +28,7 @@ def verify_data(data: Any, problem: Problem | None) -> str:
     if problem is not None and not isinstance(problem, Problem):
         raise InputError("problem: expected a program or a ParametralMatrix, such as read() returns")
     if problem is not None and isinstance(data, dict) and isinstance(theirs := data.get("problem"), dict):
-        ours = problem.to_dict()
+        ours = problem.statement(like=theirs)
         for key in [*ours, *theirs]:
             if key not in ours or key not in theirs or ours[key] != theirs[key]:
                 where = f"they differ in '{key}'" if key in ours else "it is of another kind"

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from time import monotonic
 from typing import Any, TypeVar
 
 from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
+from exactqp.api.caveats import with_notes
 from exactqp.api.options import Options
 from exactqp.base.atomic import require_writable
 from exactqp.base.clock import OutOfTime, alarm, deadline, handing_over
 from exactqp.base.errors import CertificateError, InputError
-from exactqp.certificates.check import FORMAT, check
+from exactqp.certificates.check import check
+from exactqp.certificates.versions import least_format
 from exactqp.formats.checkpoint import digest, read_checkpoint, write_checkpoint
 from exactqp.model.results import Progress, Result, Solution, Threshold
 from exactqp.model.value import Problem
 from exactqp.paper.state import RunState
+from exactqp.search.engine.cluster import SchedulerLostError
 from exactqp.search.engine.run import Run
 from exactqp.search.engine.workers import Workers
 from exactqp.search.preload import load_hints
@@ -28,6 +32,7 @@ Proof = dict[str, Any]
 
 _SAVE_EVERY = (5.0, 20.0)  # seconds; a large proof is slow to write, so it gets the longer interval
 _QUIET_START = 1.0
+_SIGNS_OF_DAMAGE = (LookupError, TypeError, ValueError, CertificateError)  # in a run that was resumed
 
 
 class Session:
@@ -64,32 +69,36 @@ class Session:
                 result, proof = work()
                 certificate = self._certificate(result, proof)
             self._save()
-        except (OutOfTime, KeyboardInterrupt) as stop:
-            result, certificate = self._stopped(kind, isinstance(stop, KeyboardInterrupt)), None
-        except (LookupError, TypeError, ValueError, CertificateError) as error:
-            if not self._resumed or isinstance(error, InputError):
-                raise
-            raise self._damaged() from error
+        except (OutOfTime, KeyboardInterrupt, SchedulerLostError) as stop:
+            result, certificate = self._stopped(kind, stop), None
+        except Exception as error:
+            if self._resumed and isinstance(error, _SIGNS_OF_DAMAGE) and not isinstance(error, InputError):
+                raise self._damaged() from error
+            with suppress(Exception):  # the first error is the one to report
+                self._save()
+            raise
         finally:
             if self.run.workers is not None:
                 self.run.workers.close()
-        return replace(result, seconds=monotonic() - self._started, certificate=certificate)
+        return with_notes(replace(result, seconds=monotonic() - self._started, certificate=certificate))
 
     def _certificate(self, result: Result, proof: Proof | None) -> dict[str, Any] | None:
         if proof is None or not self.run.keep_proof:
             return None
-        problem, claim = self._problem.to_dict(), result.to_dict()
-        certificate = {"format": FORMAT, "problem": problem, "claim": claim, "proof": proof}
+        problem, claim = self._problem.statement(), result.claim()
+        version = least_format(problem, claim, proof)
+        certificate = {"format": version, "problem": problem, "claim": claim, "proof": proof}
         if self._resumed:
             check(certificate)  # part of this proof came from a file
         return certificate if self.options.certificate else None
 
-    def _stopped(self, kind: type[R], interrupted: bool) -> R:
+    def _stopped(self, kind: type[R], stop: BaseException) -> R:
         self._save()
         fields: dict[str, Any] = {
             "problem": self._problem,
             "method": self.options.method,
-            "interrupted": interrupted,
+            "interrupted": isinstance(stop, KeyboardInterrupt),
+            "mishap": str(stop) if isinstance(stop, SchedulerLostError) else None,
         }
         if kind in (Solution, Threshold):
             fields["lower"], fields["upper"] = self._bounds()

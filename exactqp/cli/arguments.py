@@ -16,7 +16,7 @@ QUESTIONS = {
 _METHODS = ("auto", "I", "I-prime", "II", "III")
 _EPILOG = (
     "Try: exactqp solve --example local-trap. Exit status: 0 answered, 1 certificate rejected, "
-    "2 bad input or usage, 3 stopped at a limit, 130 interrupted."
+    "2 bad input or usage, 3 stopped at a limit, 4 an unexpected error, 130 interrupted."
 )
 
 
@@ -63,6 +63,7 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=_METHODS, default="auto", help="the search, or one of the paper's algorithms"
     )
+    parser.add_argument("--exact", action="store_true", help="print all digits of long numbers")
     parser.add_argument("--h0", metavar="NUMBER", help="where the paper's algorithm starts; write --h0=-7/2")
     _add_time_limit(parser)
 

@@ -1,10 +1,7 @@
 """The commands solve, threshold, copositive and domain, on one file or several."""
 
 import argparse
-import os
-import tempfile
 from collections.abc import Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -12,13 +9,13 @@ from exactqp.api.certificates import save_certificate
 from exactqp.api.options import Keywords
 from exactqp.base.errors import ExactQPError
 from exactqp.cli.job import Job
-from exactqp.cli.outcome import ANSWERED, INTERRUPTED, Outcome, failure, show, stopped
+from exactqp.cli.outcome import ANSWERED, INTERRUPTED, Outcome, failure, show
 from exactqp.cli.progress import progress_line, status_line
 from exactqp.cli.read_flags import read_options
+from exactqp.cli.side_by_side import side_by_side
 from exactqp.cli.sources import Source, output_paths, require_distinct, sources_of
-from exactqp.search.engine.workers import Workers, connect
-
-_PATIENCE = 4.0  # seconds for interrupted workers to hand in their best points
+from exactqp.search.engine.cluster import connect
+from exactqp.search.engine.workers import Workers
 
 
 def ask(arguments: argparse.Namespace) -> int:
@@ -33,7 +30,7 @@ def ask(arguments: argparse.Namespace) -> int:
         workers = stack.enter_context(closing(Workers(arguments.workers, client)))
         # A cluster's workers may not see the checkpoints' folder, so there they get subproblems only.
         by_file = len(sources) >= workers.size() > 1 and not (client and arguments.checkpoint)
-        outcomes = _side_by_side(jobs, workers) if by_file else _in_turn(jobs, arguments.workers, client)
+        outcomes = side_by_side(jobs, workers) if by_file else _in_turn(jobs, arguments.workers, client)
         for outcome, path in zip(outcomes, certificates):
             status = max(status, _finish(outcome, path, arguments.json, len(sources) > 1))
     return status
@@ -54,8 +51,8 @@ def _jobs(
             checkpoint=checkpoint,
         )
         try:
-            yield Job(arguments.command, source.name, source.load(reading), options)
-        except (ExactQPError, MemoryError) as error:
+            yield Job(arguments.command, source.name, source.load(reading), options, arguments.exact)
+        except Exception as error:
             yield failure(source.name, error)
 
 
@@ -71,50 +68,6 @@ def _watched(job: Job, count: int, client: Any) -> Outcome:
     with status_line() as rewrite:
         watch = None if rewrite is None else lambda progress: rewrite(progress_line(progress))
         return job.run(progress=watch, workers=count, client=client)
-
-
-def _side_by_side(jobs: Iterator[Job | Outcome], workers: Workers) -> Iterator[Outcome]:
-    """A file to each worker. The outcomes keep the order of the files."""
-    queue: list[Job | Outcome] = []
-    running: dict[Future[Outcome], int] = {}
-    shown = 0
-    with tempfile.TemporaryDirectory() as folder:
-        flag = os.path.join(folder, "stop")
-
-        def start(at: int) -> None:
-            if isinstance(job := queue[at], Job):
-                running[workers.submit(Job.run_until, job, flag)] = at
-
-        try:
-            while True:
-                while len(running) < workers.size() and (job := next(jobs, None)) is not None:
-                    queue.append(job)
-                    start(len(queue) - 1)
-                while shown < len(queue) and isinstance(ready := queue[shown], Outcome):
-                    shown += 1
-                    yield ready
-                    ready.certificate = None
-                if not running:
-                    return
-                for future in _next_finished(running, len(queue) - len(running)):
-                    at = running.pop(future)
-                    queue[at] = workers.result(future) or queue[at]
-                    start(at)  # again, if its worker was lost
-        except KeyboardInterrupt:
-            open(flag, "x").close()
-            for future in wait(running, timeout=_PATIENCE).done:
-                queue[running[future]] = workers.result(future) or queue[running[future]]
-            rest = [stopped(item.file, True) if isinstance(item, Job) else item for item in queue[shown:]]
-            yield from rest
-            raise
-
-
-def _next_finished(running: dict[Future[Outcome], int], done: int) -> set[Future[Outcome]]:
-    with status_line() as rewrite:
-        while not (finished := wait(running, timeout=1, return_when=FIRST_COMPLETED).done):
-            if rewrite:
-                rewrite(f"{done} files done, {len(running)} under way")
-        return finished
 
 
 def _finish(outcome: Outcome, path: str | None, as_json: bool, among_several: bool) -> int:

@@ -1,19 +1,19 @@
 """One question about one file, in a form that can be sent to another process."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from exactqp.algebra.numbers import number_text
+from exactqp.algebra.reading.notes import collected_notes
 from exactqp.api import questions
 from exactqp.api.options import Keywords
-from exactqp.base.errors import ExactQPError
 from exactqp.cli.outcome import ANSWERED, INTERRUPTED, LIMIT, Outcome, failure
-from exactqp.display.plain_text import stop_text
+from exactqp.display.plain_text import answer_text, stop_text
 from exactqp.formats.load import Loaded
 from exactqp.model.results import NoThresholdError, Progress, Result
 from exactqp.model.trace import Trace
+from exactqp.search.engine.workers import Flag
 
 
 @dataclass(frozen=True)
@@ -22,30 +22,32 @@ class Job:
     file: str
     loaded: Loaded
     options: Keywords
+    exact: bool = False  # show all digits
 
     def run(self, **more: Any) -> Outcome:
         ask: Callable[..., Result] = getattr(questions, self.command)
-        try:
-            outcome = outcome_of(self.file, ask(self.loaded.problem, **self.options, **more))
-        except NoThresholdError as error:
-            shown = {} if error.domain is None else {"intervals": error.domain.to_dict()["intervals"]}
-            outcome = failure(self.file, error, **shown)
-        except (ExactQPError, MemoryError) as error:
-            outcome = failure(self.file, error)
-        return replace(outcome, notes=self.loaded.notes)
+        with collected_notes() as notes:
+            try:
+                outcome = outcome_of(self.file, ask(self.loaded.problem, **self.options, **more), self.exact)
+            except NoThresholdError as error:
+                shown = {} if error.domain is None else {"intervals": error.domain.to_dict()["intervals"]}
+                outcome = failure(self.file, error, **shown)
+            except Exception as error:
+                outcome = failure(self.file, error)
+        return replace(outcome, notes=(*self.loaded.notes, *notes))
 
-    def run_until(self, flag: str) -> Outcome:
-        """For a worker, which hears no Ctrl-C: stop as if interrupted once the file ``flag`` exists."""
+    def run_until(self, flag: Flag) -> Outcome:
+        """For a worker, which hears no Ctrl-C: stop as if interrupted once the flag is set."""
 
         def listen(_: Progress) -> None:
-            if os.path.exists(flag):
+            if flag.is_set():
                 raise KeyboardInterrupt
 
         return self.run(progress=listen)
 
 
-def outcome_of(file: str, result: Result) -> Outcome:
-    fields, text, status = result.to_dict() | {"method": result.method}, str(result), ANSWERED
+def outcome_of(file: str, result: Result, exact: bool = False) -> Outcome:
+    fields, text, status = result.to_dict() | {"method": result.method}, answer_text(result, exact), ANSWERED
     if result.status == "limit":
         fields["message"], status = stop_text(result), INTERRUPTED if result.interrupted else LIMIT
     if result.status == "infinite":

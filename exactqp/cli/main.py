@@ -6,7 +6,6 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from exactqp.base.errors import ExactQPError
 from exactqp.cli.outcome import INTERRUPTED, failure, show
 
 _BROKEN_PIPE = 141
@@ -52,5 +51,7 @@ def _run(argv: Sequence[str]) -> int:
         from exactqp.cli import teach
 
         return teach.explain(arguments) if arguments.command == "explain" else teach.examples(arguments)
-    except (ExactQPError, MemoryError) as error:
+    except BrokenPipeError:
+        raise
+    except Exception as error:  # left alone, Python would exit with 1, the status of a rejected certificate
         return show(failure("", error), arguments.json)

@@ -4,6 +4,7 @@ import argparse
 import json
 from dataclasses import replace
 
+from exactqp.algebra.reading.notes import collected_notes
 from exactqp.base.errors import ExactQPError
 from exactqp.cli.outcome import ANSWERED, failure, show
 from exactqp.cli.read_flags import read_options
@@ -38,19 +39,21 @@ def explain(arguments: argparse.Namespace) -> int:
     try:
         require_distinct([arguments.output], [source])
         loaded = source.load(read_options(arguments))
-        result = teaching.explain(
-            loaded.problem,
-            arguments.output,
-            method=arguments.method,
-            h0=arguments.h0,
-            time_limit=arguments.time_limit,
-            title=loaded.title,
-            description=loaded.description,
-            notes=loaded.notes,
-        )
+        with collected_notes() as notes:
+            result = teaching.explain(
+                loaded.problem,
+                arguments.output,
+                method=arguments.method,
+                h0=arguments.h0,
+                time_limit=arguments.time_limit,
+                title=loaded.title,
+                description=loaded.description,
+                notes=loaded.notes,
+            )
     except ExactQPError as error:
         return show(failure(source.name, error), arguments.json)
-    outcome = replace(outcome_of(source.name, replace(result, trace=None)), notes=loaded.notes)
+    outcome = outcome_of(source.name, replace(result, trace=None), arguments.exact)
+    outcome.notes = (*loaded.notes, *notes)
     if outcome.exit_status == ANSWERED:
         outcome.fields["report"] = arguments.output
         outcome.text += f"\nreport: {arguments.output}"

@@ -6,7 +6,7 @@ from time import monotonic
 
 from exactqp.api.certificates import verify_data
 from exactqp.base.clock import OutOfTime, alarm, deadline
-from exactqp.base.errors import CertificateError, InputError
+from exactqp.base.errors import CertificateError
 from exactqp.cli.outcome import ANSWERED, REJECTED, Outcome, failure, show, stopped
 from exactqp.cli.read_flags import read_options
 from exactqp.cli.sources import Source
@@ -37,8 +37,8 @@ def _checked(path: str, about: Loaded | None, name: str | None, limit: float | N
         outcome = Outcome(path, ANSWERED, fields, f"verified: {words}")
     except CertificateError as error:
         outcome = Outcome(path, REJECTED, {"status": "rejected", "message": str(error)}, f"rejected: {error}")
-    except (InputError, MemoryError) as error:
+    except OutOfTime as stop:
+        outcome = stopped(path, stop)
+    except Exception as error:
         outcome = failure(path, error)
-    except OutOfTime:
-        outcome = stopped(path, interrupted=False)
     return replace(outcome, seconds=monotonic() - started, notes=about.notes if about else ())

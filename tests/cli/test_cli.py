@@ -63,7 +63,8 @@ def test_cases_give_their_answers_with_certificates(run, name, method):
 def test_the_default_output_is_for_people(run):
     assert run("solve", CASES / "edge-optimum.json") == (
         0,
-        "optimal: the global minimum is -4/3 ~ -1.33333333333\n  x1 = 2/3 ~ 0.666666666667\n  x2 = 0\n",
+        "optimal: the global minimum is -4/3 ~ -1.33333333333\n  x1 = 2/3 ~ 0.666666666667\n  x2 = 0\n"
+        "  there may be other optimal points; --all lists them\n",
         "",
     )
 

@@ -96,7 +96,7 @@ class Run:
                         self._record(goal, subproblem, report)
         finally:
             for future in running:
-                future.cancel()
+                workers.abandon(future)
 
     def _record(self, goal: Goal, subproblem: Subproblem, report: Report) -> None:
         goal.learn(report.findings)  # first, since the steps may rest on a better point
