@@ -12,6 +12,8 @@ from exactqp.certificates.fields import require
 from exactqp.certificates.rules import orthant, polyhedron
 from exactqp.certificates.rules.tree import replay
 
+INFEASIBLE_IN_WORDS = "The program is infeasible: a valid combination of its constraints says that 0 <= -1."
+
 _SHARED_KEYS = ("constant", "sense", "variables")
 _CLAIM_KEYS = {"optimal": ("value", "x"), "unbounded": ("x", "ray"), "infeasible": ("farkas",)}
 
@@ -26,7 +28,7 @@ def check_generator_program(problem: Any, claim: dict[str, Any], proof: Any) -> 
     vertices = [[*vertex, 1] for vertex in fields.rows(data["vertices"], "the vertices", n)]
     require(claim["status"] != "infeasible", "a program given by generators is feasible")
     optimal = claim["status"] == "optimal"
-    _require_claim_keys(claim, data, "y", "z", *(() if optimal else ("ray_weights",)))
+    require_claim_keys(claim, data, "y", "z", *(() if optimal else ("ray_weights",)))
     weights = fields.nonnegative(claim["y"], "y", len(rays))
     weights += fields.nonnegative(claim["z"], "z", len(vertices))
     point = [*fields.vector(claim["x"], "x", n), 1]
@@ -40,13 +42,13 @@ def check_generator_program(problem: Any, claim: dict[str, Any], proof: Any) -> 
     form[n][n] -= least
     matrix = congruent(form, rays + vertices)  # (5.3) at h = -least
     replay(orthant.root(matrix).pruned(), fields.record(proof, "the proof", "tree")["tree"])
-    return _optimum_in_words(sense, least, f"variables: {n}, vertices: {len(vertices)}, rays: {len(rays)}")
+    return optimum_in_words(sense, least, f"variables: {n}, vertices: {len(vertices)}, rays: {len(rays)}")
 
 
 def check_constraint_program(problem: Any, claim: dict[str, Any], proof: Any) -> str:
     form, sense, blocks = read_constraint_program(problem)
     n = len(form) - 1
-    _require_claim_keys(claim, problem)
+    require_claim_keys(claim, problem)
     if claim["status"] == "infeasible":
         return _check_farkas(blocks, claim["farkas"], n, proof)
     rows, equations = inequality_rows(blocks), blocks["A"]
@@ -63,7 +65,7 @@ def check_constraint_program(problem: Any, claim: dict[str, Any], proof: Any) ->
     least = _reached_value(form, sense, point, claim)
     replay([polyhedron.root(form, least, rows, equations)], fields.record(proof, "the proof", "tree")["tree"])
     sizes = f"variables: {n}, inequalities and bounds: {len(rows)}, equations: {len(equations)}"
-    return _optimum_in_words(sense, least, sizes)
+    return optimum_in_words(sense, least, sizes)
 
 
 def read_constraint_program(problem: Any) -> tuple[list[list[Rational]], int, dict[str, list[Any]]]:
@@ -115,7 +117,7 @@ def _objective(
     return [[ratio(sense * x, divisor) for x in row] for row in bordered], sense
 
 
-def _require_claim_keys(claim: dict[str, Any], problem: dict[str, Any], *more: str) -> None:
+def require_claim_keys(claim: dict[str, Any], problem: dict[str, Any], *more: str) -> None:
     fields.record(claim, "the claim", "status", "variables", *_CLAIM_KEYS[claim["status"]], *more)
     require(claim["variables"] == problem["variables"], "the claim's variables are not the problem's")
 
@@ -130,6 +132,10 @@ def _check_escape(form: Rows, sense: int, point: Vector, ray: Vector, proof: Any
     fields.record(proof, "the proof")
     curvature, slope = quadratic_form(form, ray), dot(point, times(form, ray))
     require(curvature < 0 or (curvature == 0 and slope < 0), "the objective is bounded along the ray")
+    return unbounded_in_words(sense)
+
+
+def unbounded_in_words(sense: int) -> str:
     return (
         "The program is unbounded: x + s * ray is feasible for every s >= 0, "
         f"and the objective {'falls' if sense > 0 else 'rises'} without end as s grows."
@@ -149,10 +155,10 @@ def _check_farkas(blocks: dict[str, list[Any]], farkas: Any, n: int, proof: Any)
     )
     *linear, constant = combination(weights, rows, n + 1)
     require(not any(linear) and constant < 0, "the Farkas vector gives no contradiction")
-    return "The program is infeasible: a valid combination of its constraints says that 0 <= -1."
+    return INFEASIBLE_IN_WORDS
 
 
-def _optimum_in_words(sense: int, least: Rational, sizes: str) -> str:
+def optimum_in_words(sense: int, least: Rational, sizes: str) -> str:
     extreme, better = ("minimum", "smaller") if sense > 0 else ("maximum", "larger")
     value = in_words(from_rational(sense * least))
     return (
