@@ -1,0 +1,59 @@
+"""Sums of fractions with thousands of digits. Reducing costs far more than adding, so it is done once."""
+
+from collections.abc import Iterable
+
+from gmpy2 import gcd, mpq
+
+from exactqp.algebra.numbers import Integer, Rational, Vector
+from exactqp.algebra.sparse import SparseRow
+from exactqp.base.clock import tick
+
+_SHORT_BITS = 400
+_FEW_TERMS = 16
+
+
+def total(terms: Vector) -> Rational:
+    """The sum.
+
+    >>> total([mpq(1, k * (k + 1)) for k in range(1, 100)])
+    mpq(99,100)
+    """
+    if len(terms) <= 2:
+        return sum(terms, mpq(0))
+    numerator, denominator = _unreduced(terms)
+    return numerator / mpq(denominator)
+
+
+def affine(rows: Iterable[SparseRow], x: Vector, offsets: Iterable[Rational]) -> list[Rational]:
+    """Each row times x, plus its offset."""
+    is_short = all(value.denominator.bit_length() < _SHORT_BITS for value in x)
+    found = []
+    for row, offset in zip(rows, offsets):
+        tick()
+        terms = [entry * x[j] for j, entry in row.items() if x[j]]
+        found.append(sum(terms, offset) if is_short and len(terms) < _FEW_TERMS else total([*terms, offset]))
+    return found
+
+
+def long_dot(left: Vector, right: Vector) -> Rational:
+    return total([a * b for a, b in zip(left, right) if a and b])
+
+
+def _unreduced(terms: Vector) -> tuple[Rational, Integer]:
+    """The sum over the least common denominator. Halving keeps many unlike denominators from piling up."""
+    parts: list[tuple[Rational, Integer]]
+    if len(terms) > _FEW_TERMS:
+        tick()
+        parts = [_unreduced(terms[: len(terms) // 2]), _unreduced(terms[len(terms) // 2 :])]
+    else:
+        parts = [(term.numerator, term.denominator) for term in terms]
+    numerator, denominator = parts[0]
+    for above, below in parts[1:]:
+        if below == denominator:
+            numerator += above
+        else:
+            shared = gcd(below, denominator)
+            missing = below // shared
+            numerator = numerator * missing + above * (denominator // shared)
+            denominator *= missing
+    return numerator, denominator

@@ -1,0 +1,1 @@
+"""Certificates of programs whose matrices are written sparsely. Nothing here grows faster than it must."""

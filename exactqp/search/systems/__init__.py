@@ -1,0 +1,1 @@
+"""Exact solutions of large sparse linear systems."""

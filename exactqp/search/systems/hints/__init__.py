@@ -1,0 +1,1 @@
+"""Floats that propose the digits of a solution."""
