@@ -1,0 +1,136 @@
+"""Claims about a program in the sparse spelling. docs/certificates.md proves the rules sound."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.long_sums import affine, long_dot, total
+from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.sparse import SparseRow
+from exactqp.certificates import fields
+from exactqp.certificates.claims import programs
+from exactqp.certificates.fields import require
+from exactqp.certificates.sparse.convexity import is_convex, with_squares, without_kernel
+from exactqp.certificates.sparse.program import Constraints, constraints, dense_spelling, read_sparse_program
+from exactqp.model.exact import SparseData
+
+Weights = dict[str, list[Rational]]  # one for each constraint, under G, A, lb and ub
+
+INEQUALITIES = ("G", "lb", "ub")
+
+
+def check_sparse_program(problem: dict[str, Any], claim: dict[str, Any], proof: Any) -> str:
+    if isinstance(proof, dict) and "tree" in proof:
+        return programs.check_constraint_program(dense_spelling(problem), claim, proof)
+    data, sense = read_sparse_program(problem)
+    programs.require_claim_keys(claim, problem)
+    blocks, n = constraints(data), len(data.q)
+    if claim["status"] == "infeasible":
+        fields.record(proof, "the proof")
+        farkas = _weights(claim["farkas"], "the Farkas vector", blocks)
+        linear, constant = _combined(farkas, blocks, n)
+        require(not any(linear) and constant < 0, "the Farkas vector gives no contradiction")
+        return programs.INFEASIBLE_IN_WORDS
+    x = fields.vector(claim["x"], "x", n)
+    excesses = _excesses(blocks, x, 1)
+    require(_are_allowed(excesses), "x breaks a constraint")
+    if claim["status"] == "unbounded":
+        fields.record(proof, "the proof")
+        _check_ray(data, blocks, x, fields.vector(claim["ray"], "the ray", n))
+        return programs.unbounded_in_words(sense)
+    least = sense * fields.number(claim["value"], "the value")
+    proof = fields.record(proof, "the proof", "multipliers", optional=("squares", "enclosure", "kernel"))
+    multipliers = _weights(proof["multipliers"], "the multipliers", blocks)
+    for key in INEQUALITIES:
+        idle = (m and excess for m, excess in zip(multipliers[key], excesses[key]))
+        require(not any(idle), "a constraint that is not tight has a multiplier")
+    pull, constant = _combined(multipliers, blocks, n)
+    require(affine(data.P, x, data.q) == [-p for p in pull], "the multipliers do not balance the gradient")
+    # Multiplying that balance by x gives x'Px = -q'x - constant.
+    reached = data.constant + (long_dot(data.q, x) - constant) / mpq(2)
+    require(reached == least, "the objective at x is not the claimed value")
+    _check_convexity(data, blocks, multipliers, proof)
+    count = sum(constraint is not None for key in INEQUALITIES for constraint in blocks[key])
+    sizes = f"variables: {n}, inequalities and bounds: {count}, equations: {len(data.b)}"
+    return programs.optimum_in_words(sense, least, sizes)
+
+
+def width(data: SparseData, key: str, i: int) -> Rational | None:
+    """The most slack that a bound can have, if its variable has the other bound too."""
+    if key == "G" or (lower := data.lb[i]) is None or (upper := data.ub[i]) is None:
+        return None
+    return upper - lower
+
+
+def _check_ray(data: SparseData, blocks: Constraints, x: Vector, ray: Vector) -> None:
+    require(_are_allowed(_excesses(blocks, ray, 0)), "the ray leaves the feasible set")
+    image = affine(data.P, ray, [0] * len(ray))
+    curvature, slope = long_dot(image, ray), long_dot(image, x) + long_dot(data.q, ray)
+    require(curvature < 0 or (curvature == 0 and slope < 0), "the objective is bounded along the ray")
+
+
+def _check_convexity(
+    data: SparseData, blocks: Constraints, multipliers: Weights, proof: dict[str, Any]
+) -> None:
+    """A slack s between 0 and R has ms >= cs^2/2 if cR <= 2m, so that square may be added to the form."""
+    n = len(data.q)
+    enclosure = None
+    if "enclosure" in proof:
+        enclosure = _weights(proof["enclosure"], "the enclosure", blocks)
+        linear, constant = _combined(enclosure, blocks, n)
+        require(not any(linear) and constant <= 1, "the enclosure's slacks may add up to more than 1")
+    squares = []
+    for key, listed in fields.record(proof.get("squares", {}), "the squares", optional=INEQUALITIES).items():
+        for i, weight in fields.sparse(listed, "the squares", len(blocks[key])).items():
+            most, reach = 2 * multipliers[key][i], width(data, key, i)
+            is_boxed = reach is not None and weight * reach <= most
+            require(is_boxed or (enclosure and weight <= most * enclosure[key][i]), "a square is too large")
+            constraint = blocks[key][i]
+            assert constraint is not None  # it has a width or a multiplier
+            squares.append((weight, constraint.row))
+    form = with_squares({i: row for i, row in enumerate(data.P) if row}, squares)
+    kernel = [_signed(vector, n) for vector in fields.items(proof.get("kernel", []), "the kernel")]
+    # A kernel vector need not meet the equations, so with a kernel the form must be semidefinite everywhere.
+    is_proved = is_convex(without_kernel(form, kernel), ()) if kernel else is_convex(form, data.A)
+    require(is_proved, "the objective is not convex where the equations hold")
+
+
+def _signed(value: Any, length: int) -> SparseRow:
+    pairs = [
+        fields.items(pair, "an entry of the kernel", 2) for pair in fields.items(value, "a kernel vector")
+    ]
+    found = {fields.index(j, "a position", length): fields.number(x, "the kernel") for j, x in pairs}
+    require(len(found) == len(pairs) and all(found.values()), "a kernel vector has a zero or a repeat")
+    return found
+
+
+def _weights(value: Any, what: str, blocks: Constraints) -> Weights:
+    data, found = fields.record(value, what, *blocks), {}
+    for key, block in blocks.items():
+        read = fields.vector if key == "A" else fields.nonnegative
+        found[key] = read(data[key], f"{what} for {key}", len(block))
+        require(all(c or not m for c, m in zip(block, found[key])), "an infinite bound has a multiplier")
+    return found
+
+
+def _combined(weights: Weights, blocks: Constraints, n: int) -> tuple[list[Rational], Rational]:
+    """The weighted sums of the rows and of the limits."""
+    used = [(weight, c) for key in blocks for weight, c in zip(weights[key], blocks[key]) if weight and c]
+    columns: list[SparseRow] = [{} for _ in range(n)]
+    for k, (_, constraint) in enumerate(used):
+        for j, entry in constraint.row.items():
+            columns[j][k] = entry
+    linear = affine(columns, [weight for weight, _ in used], [0] * n)
+    return linear, total([weight * c.limit for weight, c in used if c.limit])
+
+
+def _excesses(blocks: Constraints, x: Vector, scale: int) -> Weights:
+    """row x - scale * limit for each constraint, and 0 where there is none. The scale is 0 for a direction."""
+    return {
+        key: affine((c.row if c else {} for c in block), x, (-scale * c.limit if c else 0 for c in block))
+        for key, block in blocks.items()
+    }
+
+
+def _are_allowed(excesses: Weights) -> bool:
+    return not any(excesses["A"]) and all(excess <= 0 for key in INEQUALITIES for excess in excesses[key])
