@@ -1,0 +1,104 @@
+"""The answer about a convex program, with its proof, its progress and its place in a checkpoint."""
+
+from dataclasses import replace
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+
+from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.real import to_sympy_number
+from exactqp.algebra.to_sympy import to_column
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.exact import SparseData
+from exactqp.model.results import Solution
+from exactqp.model.sense import Sense
+from exactqp.search.convex.conditions import Conditions, Guess, Trial
+from exactqp.search.convex.curvature import prove_minimum
+from exactqp.search.convex.outcomes import Infeasible, Multipliers, Outcome, Unbounded
+from exactqp.search.convex.proofs import sparse_proof, split_proof
+from exactqp.search.convex.solver import Solver
+from exactqp.search.engine.run import Run
+
+_JOURNAL_KEY = "convex"
+
+
+def solve_if_convex(
+    program: ConstraintProgram, run: Run, as_tree: bool = False
+) -> tuple[Solution, dict[str, Any]] | None:
+    """None if the program is not convex. With ``as_tree``, even a large one is proved by a tree."""
+    data = _to_minimise(program)
+    proved = prove_minimum(data, run.hints, _Watch(program, run).solve)
+    if proved is None:
+        return None
+    found = proved.outcome
+    if isinstance(found, Infeasible):
+        return Solution(status="infeasible", problem=program, farkas=_columns(found.farkas)), {}
+    if isinstance(found, Unbounded):
+        return Solution(
+            status="unbounded", problem=program, x=to_column(found.x), ray=to_column(found.ray)
+        ), {}
+    solution = Solution(
+        status="optimal",
+        problem=program,
+        value=to_sympy_number(Sense(program.maximize).invert(found.value)),
+        x=to_column(found.x),
+        multipliers=_columns(found.multipliers),
+    )
+    if not run.keep_proof:
+        return solution, {"tree": []}
+    if program.is_stated_sparsely and not as_tree:
+        return solution, sparse_proof(found, proved)
+    return solution, split_proof(data, found, proved.squares)
+
+
+class _Watch:
+    """Keeps the run up to date: each exact solve is a node, and a checkpoint holds the guess in hand."""
+
+    def __init__(self, program: ConstraintProgram, run: Run) -> None:
+        self._program, self._run = program, run
+        self._best: tuple[Rational, Vector] | None = None
+
+    def solve(self, conditions: Conditions) -> Outcome | None:
+        self._run.so_far = self._so_far
+        self._run.bounds = lambda: Sense(self._program.maximize).invert_bounds(None, self._upper())
+        return Solver(conditions, self._run.hints, self._see, self._resumed(conditions)).outcome()
+
+    def _see(self, trial: Trial, is_final_stage: bool) -> None:
+        self._run.nodes += 1
+        if trial.is_feasible():
+            value = trial.value()
+            if self._best is None or value < self._best[0]:
+                self._best = (value, trial.x)
+        if self._run.journal is not None and (is_final_stage or not trial.wrong):
+            values = enumerate(trial.guess.values)
+            held = [None if k in trial.guess.free else str(value) for k, value in values]
+            self._run.journal[_JOURNAL_KEY] = held
+
+    def _resumed(self, conditions: Conditions) -> Guess | None:
+        held = (self._run.journal or {}).get(_JOURNAL_KEY)
+        if held is None:
+            return None
+        pairs = list(zip(range(conditions.size), held, strict=True))
+        free = {k for k, text in pairs if text is None}
+        return Guess(free, [conditions.clipped(k, mpq(text or 0)) for k, text in pairs])
+
+    def _upper(self) -> Rational | None:
+        return None if self._best is None else self._best[0]
+
+    def _so_far(self) -> Solution | None:
+        if self._best is None:
+            return None
+        return Solution(status="limit", problem=self._program, x=to_column(self._best[1]))
+
+
+def _to_minimise(program: ConstraintProgram) -> SparseData:
+    data = program.sparse
+    if not program.maximize:
+        return data
+    negated = tuple({j: -entry for j, entry in row.items()} for row in data.P)
+    return replace(data, P=negated, q=tuple(-entry for entry in data.q), constant=-data.constant)
+
+
+def _columns(multipliers: Multipliers) -> dict[str, sympy.ImmutableMatrix]:
+    return {key: to_column(block) for key, block in multipliers.items()}

@@ -1,0 +1,87 @@
+"""Deciding whether a program is convex, or so nearly convex that its active constraints make up for it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from gmpy2 import mpq
+
+from exactqp.algebra.numbers import primitive
+from exactqp.algebra.sparse import SparseRow
+from exactqp.certificates.sparse.convexity import doubtful_blocks, has_few_negatives, is_convex, with_squares
+from exactqp.certificates.sparse.inertia import Symmetric
+from exactqp.model.exact import SparseData
+from exactqp.search.convex.conditions import Conditions
+from exactqp.search.convex.outcomes import Optimum, Outcome
+from exactqp.search.convex.solver import Solver
+from exactqp.search.convex.squares import Squares, absorbing_squares
+from exactqp.search.systems.solver import System
+
+_NEARLY = mpq(1, 2**12)  # of the diagonal: enough for data that were printed with six digits
+_LARGEST_KERNEL = 50
+
+
+@dataclass(frozen=True)
+class Proved:
+    """An outcome, with what the checker needs to see that an optimum is global."""
+
+    outcome: Outcome
+    kernel: Sequence[SparseRow] = ()
+    squares: Squares = field(default_factory=Squares)
+
+
+def minimise(data: SparseData, hints: bool) -> Outcome | None:
+    """The exact answer. None only for a program that is not convex where its equations hold."""
+    proved = prove_minimum(data, hints, lambda conditions: Solver(conditions, hints).outcome())
+    return None if proved is None else proved.outcome
+
+
+def prove_minimum(
+    data: SparseData, hints: bool, solve: Callable[[Conditions], Outcome | None]
+) -> Proved | None:
+    """Exact elimination always decides convexity, but may take long, so it comes last."""
+
+    def solved(needs_equations: bool, kernel: Sequence[SparseRow] = ()) -> Proved | None:
+        outcome = solve(Conditions(data, needs_equations))
+        return None if outcome is None else Proved(outcome, kernel)
+
+    form = {i: row for i, row in enumerate(data.P) if row}
+    doubtful = doubtful_blocks(form)
+    if not doubtful:
+        return solved(needs_equations=False)
+    budget = 100_000 + 20 * sum(map(len, (*data.P, *data.A)))
+    is_near = not doubtful_blocks(_stiffened(doubtful))
+    everywhere = is_near and has_few_negatives(doubtful, 0, budget)
+    kernel = _whole_kernel(doubtful, hints) if everywhere is None else []
+    if everywhere or kernel:
+        return solved(needs_equations=False, kernel=kernel)
+    if not is_near and not (data.A and is_convex(_stiffened(form), data.A)):
+        return None
+    on_equations = bool(data.A) and is_convex(form, data.A, budget)
+    if on_equations:
+        return solved(needs_equations=True)
+    candidate = solved(needs_equations=not is_near)
+    if candidate is not None:
+        if not isinstance(candidate.outcome, Optimum):
+            return candidate
+        if (squares := absorbing_squares(data, candidate.outcome, hints, budget)) is not None:
+            return Proved(candidate.outcome, squares=squares)
+    if None in (everywhere, on_equations) and is_convex(form, data.A):
+        return candidate or solved(needs_equations=True)
+    return None
+
+
+def _stiffened(form: Symmetric) -> Symmetric:
+    return with_squares(form, ((_NEARLY * abs(mpq(row.get(i, 0))), {i: 1}) for i, row in form.items()))
+
+
+def _whole_kernel(form: Symmetric, hints: bool) -> list[SparseRow]:
+    """A small basis of the kernel, on whose complement the form is clearly definite; or else nothing."""
+    system = System(form, hints)
+    dependent = form.keys() - system.columns
+    if not 0 < len(dependent) <= _LARGEST_KERNEL:
+        return []
+    rest = {i: {j: x for j, x in form[i].items() if j not in dependent} for i in system.columns}
+    if doubtful_blocks(rest):
+        return []
+    kernel = [{i: -1} | system.solve(form[i]) for i in sorted(dependent)]
+    return [dict(zip(vector, primitive(list(vector.values())))) for vector in kernel]

@@ -1,0 +1,1 @@
+"""Floating-point solvers, whose answers are only proposals."""
