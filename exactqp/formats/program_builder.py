@@ -1,18 +1,26 @@
-"""A program under construction, by names. It keeps to the limits before anything dense is made."""
+"""A program under construction, by names. Its memory grows with its nonzeros."""
+
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exactqp.algebra.multivariate import Terms
 from exactqp.algebra.numbers import Rational
+from exactqp.algebra.sparse import SparseRow
 from exactqp.base.errors import InputError
-from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ENTRIES, MAX_ORDER, within
-from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.base.limits import MAX_CONSTRAINTS, MAX_VARIABLES, within
+from exactqp.model.constraint_program import ConstraintProgram, from_sparse
+from exactqp.model.exact import SparseData
+from exactqp.model.written import remember
 
 _ZERO: Rational = mpq(0)
 
 
-def _is_range(low: Rational | None, high: Rational | None) -> bool:
-    return low is not None and high is not None and low != high
+class Constraint(NamedTuple):
+    name: str
+    entries: dict[str, Rational]
+    low: Rational | None
+    high: Rational | None
 
 
 class SparseProgram:
@@ -25,12 +33,12 @@ class SparseProgram:
         self.variables: dict[str, int] = {}
         self.lower: dict[str, Rational | None] = {}
         self.upper: dict[str, Rational | None] = {}
-        self.rows: list[tuple[str, dict[str, Rational], Rational | None, Rational | None]] = []
+        self.rows: list[Constraint] = []
 
     def declare(self, name: str) -> None:
         if name not in self.variables:
             self.variables[name] = len(self.variables)
-            within(len(self.variables), MAX_ORDER, "the number of variables", self.where)
+            within(len(self.variables), MAX_VARIABLES, "the number of variables", self.where)
 
     def tighten(self, name: str, bound: Rational, *, upper: bool) -> None:
         bounds, tighter = (self.upper, min) if upper else (self.lower, max)
@@ -40,61 +48,77 @@ class SparseProgram:
     def add_row(
         self, name: str, row: dict[str, Rational], low: Rational | None, high: Rational | None
     ) -> None:
-        self.rows.append((name, row, low, high))
-        self.require_room(len(self.rows))
+        self.rows.append(Constraint(name, row, low, high))
+        within(len(self.rows), MAX_CONSTRAINTS, "the number of constraints", self.where)
 
-    def require_room(self, rows: int) -> None:
-        within(rows, MAX_CONSTRAINTS, "the number of constraints", self.where)
-        within(rows * len(self.variables), MAX_ENTRIES, "constraints times variables", self.where)
-
-    def dense(self) -> ConstraintProgram:
+    def build(self) -> ConstraintProgram:
         """A row with >= is negated, and a range becomes the rows NAME.lower and NAME.upper."""
-        n, position = len(self.variables), self.variables
-        if not n:
+        if not self.variables:
             raise InputError(f"{self.where} has no variable")
-        ranges = sum(_is_range(low, high) for _, _, low, high in self.rows)
-        self.require_room(len(self.rows) + ranges)  # a range becomes two rows
-        P, q = [[_ZERO] * n for _ in range(n)], [_ZERO] * n
-        for monomial, value in self.objective.items():
-            if len(monomial) == 2:
-                i, j = position[monomial[0]], position[monomial[1]]
-                P[i][j] = P[j][i] = 2 * value if i == j else value
-            elif monomial:
-                q[position[monomial[0]]] = value
-        less: dict[str, tuple[list[Rational], Rational]] = {}
-        equal: dict[str, tuple[list[Rational], Rational]] = {}
-        repeats: dict[str, int] = {}
-
-        def unused(name: str) -> str:
-            label = name
-            while label in less or label in equal:
-                repeats[name] = repeats.get(name, 1) + 1
-                label = f"{name}#{repeats[name]}"
-            return label
-
+        position = {name: j for j, name in enumerate(self.variables)}
+        system = _System()
         for name, entries, low, high in self.rows:
-            row = [_ZERO] * n
-            for variable, value in entries.items():
-                row[position[variable]] = value
-            if low is not None and low == high:
-                equal[unused(name)] = row, low
-                continue
-            if low is not None:
-                less[unused(name if high is None else f"{name}.lower")] = [-x if x else x for x in row], -low
-            if high is not None:
-                less[unused(name if low is None else f"{name}.upper")] = row, high
-        return ConstraintProgram(
-            P,
-            q,
-            [row for row, _ in less.values()],
-            [limit for _, limit in less.values()],
-            [row for row, _ in equal.values()],
-            [limit for _, limit in equal.values()],
-            [self.lower.get(name) for name in position],
-            [self.upper.get(name) for name in position],
+            row = {position[variable]: value for variable, value in entries.items() if value}
+            system.add(name, row, low, high)
+        P, q = self._objective_data(position)
+        data = SparseData(
+            P=tuple(P),
+            q=tuple(q),
             constant=self.objective.get((), _ZERO),
+            G=tuple(row for row, _ in system.less.values()),
+            h=tuple(limit for _, limit in system.less.values()),
+            A=tuple(row for row, _ in system.equal.values()),
+            b=tuple(limit for _, limit in system.equal.values()),
+            lb=tuple(self.lower.get(name) for name in position),
+            ub=tuple(self.upper.get(name) for name in position),
+        )
+        program = from_sparse(
+            data,
             maximize=self.maximize,
             variables=list(position),
-            inequalities=list(less),
-            equations=list(equal),
+            inequalities=list(system.less),
+            equations=list(system.equal),
         )
+        return remember(program, flipped=frozenset(system.flipped))
+
+    dense = build
+
+    def _objective_data(self, position: dict[str, int]) -> tuple[list[SparseRow], list[Rational]]:
+        """P and q of x'Px/2 + q'x."""
+        P: list[SparseRow] = [{} for _ in position]
+        q = [_ZERO] * len(position)
+        for monomial, value in self.objective.items():
+            if len(monomial) == 1:
+                q[position[monomial[0]]] = value
+            elif len(monomial) == 2 and value:
+                i, j = position[monomial[0]], position[monomial[1]]
+                P[i][j] = P[j][i] = 2 * value if i == j else value
+        return P, q
+
+
+class _System:
+    """The rows of Gx <= h and of Ax = b, each under a name of its own."""
+
+    def __init__(self) -> None:
+        self.less: dict[str, tuple[SparseRow, Rational]] = {}
+        self.equal: dict[str, tuple[SparseRow, Rational]] = {}
+        self.flipped: list[str] = []
+        self._repeats: dict[str, int] = {}
+
+    def add(self, name: str, row: SparseRow, low: Rational | None, high: Rational | None) -> None:
+        if low is not None and low == high:
+            self.equal[self._unused(name)] = row, low
+            return
+        if low is not None:
+            label = self._unused(name if high is None else f"{name}.lower")
+            self.less[label] = {j: -value for j, value in row.items()}, -low
+            self.flipped.append(label)
+        if high is not None:
+            self.less[self._unused(name if low is None else f"{name}.upper")] = row, high
+
+    def _unused(self, name: str) -> str:
+        label = name
+        while label in self.less or label in self.equal:
+            self._repeats[name] = self._repeats.get(name, 1) + 1
+            label = f"{name}#{self._repeats[name]}"
+        return label

@@ -56,17 +56,16 @@ def names(count, pattern="x%d", joint=" + "):
 
 
 TOO_LARGE = {
-    "variables.lp": (lambda: "min " + names(10**5), "variables"),
-    "variables.mps": (lambda: "ROWS\n N o\nCOLUMNS\n" + names(10**5, " x%d o 1", "\n"), "variables"),
-    "variables.json": (lambda: json.dumps({"minimize": names(10**5)}), "variables"),
-    "dense.lp": (lambda: f"min {names(2000)}\nst\n" + "x1 <= 1\n" * 3000, "constraints times variables"),
+    "terms.lp": (lambda: "min x" + "+x" * (limits.MAX_NONZEROS + 1), "terms"),
+    "rows.lp": (lambda: "min x\nst\n" + "x<=1\n" * (2 * limits.MAX_CONSTRAINTS + 2), "constraints"),
+    "lines.mps": (lambda: "ROWS" + "\n" * (limits.MAX_NONZEROS + 1), "lines"),
     "order.json": (lambda: json.dumps([[0] * 2001] * 50), "row"),
     "order.toml": (lambda: f"A = {[[0] * 2001] * 50}", "row"),
     "order.mtx": (
         lambda: "%%MatrixMarket matrix coordinate real symmetric\n900000000 900000000 1\n1 1 1",
         "limit",
     ),
-    "list.json": (lambda: json.dumps({"q": [0] * 10**6}), "length of a list"),
+    "list.json": (lambda: json.dumps({"q": [0] * (limits.MAX_CONSTRAINTS + 1)}), "length of a list"),
     "keys.toml": (lambda: names(10**4, "[k%d]", "\n"), "keys"),
     "degree.json": (lambda: '[["(h + 1)^101"]]', "degree"),
     "terms.json": (lambda: json.dumps({"minimize": f"({names(30)})^50"}), "terms"),
@@ -81,6 +80,25 @@ def test_sizes(name):
     error = refusal(load_text, make(), name)
     assert isinstance(error, LimitError)
     assert cause in str(error)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_variables_past_the_limit(kind, monkeypatch):
+    monkeypatch.setattr("exactqp.formats.program_builder.MAX_VARIABLES", 10)
+    texts = {"lp": "min " + names(11), "mps": "ROWS\n N o\nCOLUMNS\n" + names(11, " x%d o 1", "\n")}
+    assert "variables is above the limit" in str(refusal(load_text, texts[kind], f"a.{kind}"))
+
+
+def test_a_large_program_takes_memory_for_its_nonzeros_only():
+    n = 2_500
+    rows = "".join(f"x{i} - 2 x{i + 1} >= {i}\n" for i in range(n - 1))
+    tracemalloc.start()
+    try:
+        program = load_text(f"min {names(n)} + [ 4 x0 * x{n - 1} ] / 2\nst\n{rows}end", "a.lp").problem
+        assert tracemalloc.get_traced_memory()[1] < 10 * 2**20  # one dense matrix would take 50 MB
+    finally:
+        tracemalloc.stop()
+    assert (program.sparse.G[7], program.sparse.h[7], program.sparse.P[0]) == ({7: -1, 8: 2}, -7, {n - 1: 2})
 
 
 @pytest.mark.parametrize("function", [load, load_json])

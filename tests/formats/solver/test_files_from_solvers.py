@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from sympy import Matrix, Rational
 
-from exactqp.base.errors import InputError
-from exactqp.formats.load import load
+from exactqp import solve
+from exactqp.formats.load import load, load_text
 from tests.support.paths import DATA
 
 FILES = DATA / "solver_files"
@@ -28,7 +28,8 @@ def test_written_files(writer, suffix):
     path = FILES / f"{writer}.{suffix}"
     loaded = load(path)
     program = loaded.problem
-    assert (program.maximize, loaded.notes) == (True, ())
+    assert program.maximize
+    assert all("constant" in note for note in loaded.notes)
     tenth = Fraction("0.10000000000000001" if "0.10000000000000001" in path.read_text() else "0.1")
     verdicts = set()
     for x, y, w in product((-2, -1, 0, 4, 5), (-9, -4, -2, 2, 3, 4), (2, 3)):
@@ -44,9 +45,55 @@ def test_written_files(writer, suffix):
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_scip_writes_a_quadratic_constraint(suffix):
-    with pytest.raises(InputError, match=r"quadratic constraints are not supported.*SCIP"):
-        load(FILES / f"scip.{suffix}")
+def test_scips_quadratic_constraint_becomes_the_objective(suffix):
+    loaded = load(FILES / f"scip.{suffix}")
+    program = loaded.problem
+    assert (len(program.variables), program.maximize) == (4, True)
+    assert any("quadratic constraint" in note for note in loaded.notes)
+    for x, y, z in product((-1, 0, 2), repeat=3):
+        point = [{"x": x, "x[0,1]": x, "y": y, "z": z, "w": 2}[name] for name in program.variables]
+        quadratic = Rational(-3 * x * x + 5 * x * y - 2 * y * z + z * z, 2)
+        assert program.objective(point) == 3 * x - Rational(y, 10) + z + 7 + quadratic
+
+
+@pytest.mark.parametrize("path", sorted(FILES.glob("awkward/*-*")), ids=lambda path: path.name)
+def test_awkward_programs(path):
+    writer, kind, *_ = path.stem.split("-")
+    optimum = {"min": Rational(-81, 4), "max": Rational(81, 4), "quadratic": Rational(57, 4)}[kind]
+    if writer == "pulp" or path.name == "cbc-min.lp":  # the file lacks the constant
+        optimum += Rational(15, 2) if kind == "max" else Rational(-15, 2)
+    program = load(path).problem
+    assert solve(program).value == optimum
+    assert load_text(path.read_text(), "standard input").problem == program
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("cbc-min.lp", "keeps its upper bound"),
+        ("glpk-min.lp", "constant, 7.5, from GLPK's comment"),
+        ("glpk-min.mps", "opposite sign"),
+        ("glpk-min.mps", "leaves the sense out"),
+        ("gurobi-min.lp", "'NY-LA' is one name"),
+        ("gurobi-min.mps", "minus its constant"),
+        ("ortools-min.lp", "has no lower bound"),
+        ("ortools-min.mps", "'unused' is not in COLUMNS"),
+        ("pulp-max.mps", "maximised"),
+        ("pulp-min.lp", "'2x' is one name"),
+    ],
+)
+def test_a_writers_habit_is_noted(name, note):
+    assert any(note in found for found in load(FILES / "awkward" / name).notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "row"),
+    [("gurobi", "f+gen<=-8"), ("scip", "f+gen <= -8"), ("pulp", "2f + 2gen <= -16"), ("cplex", "f+gen<=-8")],
+)
+def test_a_row_that_a_person_added_is_arithmetic(name, row):
+    header = (FILES / "awkward" / f"{name}-min.lp").read_text().partition("Minimize")[0]
+    text = f"{header}Minimize\nobj: - 1 gen + 1 f\nSubject To\n mine: {row}\nBounds\n gen free\nEnd\n"
+    assert solve(load_text(text, "a.lp").problem).value == 8
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])

@@ -1,5 +1,9 @@
 """The LP reader."""
 
+import math
+import random
+from fractions import Fraction
+
 import pytest
 from hypothesis import given, settings, strategies as st
 from sympy import Rational, oo
@@ -68,6 +72,8 @@ def test_line_breaks_fall_anywhere(gaps):
         ("x = -2", -2, -2),
         ("x >= -1e30", -oo, oo),
         ("-1 =< x", -1, oo),
+        ("1 < x < 2", 1, 2),
+        ("x > = 1e25", 10**25, oo),
         ("5 >= x >= 2", 2, 5),
         ("-Infinity <= x <= +INF", -oo, oo),
         ("x <= 1e+30", 0, oo),
@@ -99,7 +105,15 @@ def test_names():
         ("min [ x^2 ]\nend", "not halved", "P", [["2"]]),
         ("min x\nbounds\nx <= -1\nend", "keeps the lower bound 0", "lb", ["0"]),
         ("min x\nbounds\nx <= 1\nx <= 2\nend", "replaces", "ub", ["2"]),
-        ("min x\nbounds\nx <= 1e20\nend", "finite", "ub", [str(10**20)]),
+        ("min x\nbounds\nx <= 1e20\nend", "as infinite", "ub", [None]),
+        (f"min x\nbounds\nx <= {10**20 + 1}\nend", "as finite", "ub", [str(10**20 + 1)]),
+        ("\\* Problem: a *\\\nmin x\nbounds\nx <= 1e20\nend", "as finite", "ub", [str(10**20)]),
+        ("min x\nbounds\nx <= 3\nx free\nend", "keeps its upper bound", "ub", ["3"]),
+        ("\\ENCODING=UTF-8\nmin x\nbounds\nx <= 3\nx free\nend", "as CPLEX reads it", "ub", [None]),
+        ("min x\nbounds\nx >= 3\nx free\nend", "replaces", "lb", [None]),
+        ("min NY-LA\nend", "is a minus", "q", ["1", "-1"]),
+        ("min x\nst\nx + 2 <= 5\nend", "is a constant", "h", ["3"]),
+        ("min x\nend\nwritten on Monday", "after End", "variables", ["x"]),
         ("min x\nbounds\nx <= 1e40\nend", "infinite", "ub", [None]),
         ("min x/2\nend", "one name", "variables", ["x/2"]),
         ("min x", "without End", "q", ["1"]),
@@ -124,8 +138,6 @@ def test_doubtful_readings_are_noted(text, note, field, value):
         ("st\n x = 1 -> y <= 2", "indicator"),
         ("General Constraints\n g: x = MAX ( y )", "general constraints"),
         ("Maximize\n x", "several objectives"),
-        ("st\n x + y < 1", "strict inequality"),
-        ("bounds\n x > 1", "strict inequality"),
         ("st\n x <= 3 y\n + z >= 0", "new line"),
         ("st\n x <= 0,5", "with a point"),
         ("st\n 1 <= x >= 0", "range"),
@@ -133,15 +145,92 @@ def test_doubtful_readings_are_noted(text, note, field, value):
         ("st\n x <= nan", "expected a number"),
         ("st\n 2 (x + y) <= 1", "name of a variable"),
         ("st\n x <= 1\nBounds:\n x >= -1", "no colon"),
-        ("st\n x <= 1;", "lp_solve"),
+        ("+ z;", "lp_solve"),
         ("Subjet To\n x <= 1", "'Subjet'"),
         ("+ x^2", "brackets"),
         ("+ [ x^3 ] / 2", "only power"),
         ("+ [ x * x * y ] / 2", "degree above 2"),
         ("+ [ x^2 ] / 4", "only by 2"),
-        ("End\n x <= 1", "nothing after End"),
     ],
 )
 def test_refusals_name_their_cause(rest, cause):
     with pytest.raises(InputError, match=cause):
         lp(f"min x + y\n{rest}\nEnd")
+
+
+@pytest.mark.parametrize("name", ["gen", "bin", "int", "semi", "sos", "end", "free", "general", "Binary"])
+def test_variables_named_like_keywords(name):
+    text = f"min\n {name} + y\nst\n {name} - y >= 2\nbounds\n {name} free\n {name} <= 3\nend"
+    program = lp(text).problem
+    assert (program.variables, list(program.q)) == ((name, "y"), [1, 1])
+    assert (list(program.G), program.lb[0], program.ub[0]) == ([-1, 1], -oo, 3)
+
+
+@pytest.mark.parametrize("name", ["end", "gen"])
+def test_a_keyword_that_begins_a_row_is_a_variable(name):
+    assert lp(f"min x\nst\n x >= 1\n {name} - x <= 2\nend").problem.G.tolist() == [[-1, 0], [-1, 1]]
+
+
+def test_headings_that_some_solvers_take():
+    text = "Problem a b\nmin x\nSubject To:\n x >= 1;\nLazy Constraints 3\n x <= 2\nend"
+    assert list(lp(text).problem.h) == [-1, 2]
+
+
+def test_rows_remember_their_direction():
+    written = lp("min x\nst\n a: x >= 1\n b: x <= 2\n c: 1 <= x <= 2\nend").problem.written
+    assert (written.flipped, written.decimals) == ({"a", "c.lower"}, True)
+
+
+@pytest.mark.parametrize("header", ["", "\\ LP format - for model browsing\n"])
+@pytest.mark.parametrize("seed", range(10))
+def test_long_sums_with_repeats(seed, header):
+    """Runs of plain terms take a short cut, which must agree with a sum that is made here."""
+    draw = random.Random(seed)
+    point = {"x": 2, "y[1,2]": -3, "e1": 5, "z(1).a": 7}
+
+    def terms(degree):
+        text, total = "", 0
+        for _ in range(30):
+            sign, number = draw.choice("+-"), draw.choice(["", "2 ", "0.5 ", "1e+2 ", "3. ", ".25E-1 "])
+            names = draw.choices(list(point), k=degree)
+            power = f"{names[0]} ^2" if degree == 2 and len(set(names)) == 1 else " * ".join(names)
+            text += draw.choice([" ", "\n  "]) + f"{sign} {number}{power}"
+            total += Fraction(sign + (number or "1")) * math.prod(map(point.get, names))
+        return text, total
+
+    (linear, a), (square, b), (row, c) = terms(1), terms(2), terms(1)
+    program = lp(f"{header}Minimize\n{linear} + [{square} ] / 2\nSubject To\n r:{row} <= 1\nEnd").problem
+    x = [point[name] for name in program.variables]
+    assert (program.objective(x), program.G.dot(x)) == (a + b / 2, c)
+
+
+@pytest.mark.parametrize(
+    ("objective", "row", "value"),  # at x = 3
+    [
+        ("min t", "t + [ - x^2 ] - x >= 1", 13),
+        ("min 2 t + x + 1", "- 4 t + [ 2 x^2 ] <= 2", 12),
+        ("max t", "t + [ x^2 ] <= 1", -8),
+        ("max - t", "t + [ x^2 ] = 1", 8),
+        ("min t", "1 <= t + [ x^2 ] <= 5", -8),
+    ],
+)
+def test_a_constraint_that_defines_the_objective(objective, row, value):
+    program = lp(f"{objective}\nst\n q: {row}\nbounds\n t free\nend").problem
+    assert (program.variables, program.objective([3]), program.inequalities) == (("x",), value, ())
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "t + [ x^2 ] >= 1",
+        "t + [ x^2 ] <= 1\nbounds\n t free",
+        "t + [ x^2 ] >= 1\nbounds\n -inf <= t <= 5",
+        "t + [ x^2 + t * x ] >= 1\nbounds\n t free",
+        "t + [ x^2 ] >= 1\n t - x <= 3\nbounds\n t free",
+        "t + [ x^2 ] >= 1\n t + [ y^2 ] >= 1\nbounds\n t free",
+        "2 <= t + [ x^2 ] <= 1\nbounds\n t free",
+    ],
+)
+def test_a_constraint_that_does_more_is_refused(rest):
+    with pytest.raises(InputError, match=r"line 3: quadratic constraints .*'q'"):
+        lp(f"min t\nst\n q: {rest}\nend")

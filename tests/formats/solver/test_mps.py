@@ -1,5 +1,7 @@
 """The MPS reader."""
 
+from fractions import Fraction
+
 import pytest
 from sympy import oo
 
@@ -66,13 +68,15 @@ def test_a_negative_upper_bound_alone_frees_the_lower():
         ("QUADOBJ\n y x 3", False),
         ("QSECTION o\n y x 3", False),
         ("QMATRIX\n x y 3\n y x 3", False),
-        ("QUADOBJ\n x y 3\n y x 3", True),
+        ("QUADOBJ\n x y 1.5\n y x 1.5", True),
+        ("QUADOBJ\n x y 1\n y x 2", True),
+        ("QUADOBJ\n x y 1\n x y 2", True),
     ],
 )
 def test_quadratic_sections(section, noted):
     loaded = mps(f"{section}\n x x 5")
     assert loaded.problem.P.tolist() == [[5, 3], [3, 0]]
-    assert any("both triangles" in note for note in loaded.notes) == noted
+    assert any("added up" in note for note in loaded.notes) == noted
 
 
 @pytest.mark.parametrize("head", ["OBJSENSE MAX\n", "OBJSENSE\n    MAXIMIZE\n", "objsense\nmax\n"])
@@ -130,18 +134,14 @@ def test_data_that_is_not_indented():
         ({"tail": "QSECTION c\n x x 1"}, "quadratic constraints .*'c'"),
         ({"tail": "INDICATORS\n IF c x 1"}, "indicator"),
         ({"tail": "QMATRIX\n x y 1"}, "symmetric"),
-        ({"tail": "QUADOBJ\n x y 1\n y x 2"}, "one triangle"),
-        ({"tail": "QUADOBJ\n x y 1\n x y 1"}, "twice"),
         ({"tail": "QUADOBJ\n x x 1\nQMATRIX\n y y 1"}, "both"),
         ({"tail": "BOUNDS\n UP b x 1\n UP b x 2"}, "two upper bounds"),
-        ({"tail": "BOUNDS\n UP b x 1\n UP other y 2"}, "second set"),
-        ({"tail": "BOUNDS\n UP b z 1"}, "line 11: .*not in COLUMNS"),
         ({"tail": "BOUNDS\n UP b x 1,5"}, "not a number"),
         ({"tail": "RANGES\n r d 1"}, "not in ROWS"),
         ({"tail": "BOUND\n UP b x 1"}, "expected a section"),
         ({"tail": "ENDATA\nQUADOBJ\n x x 1"}, "after ENDATA"),
         ({"columns": " y c 3\n"}, "two entries"),
-        ({"head": "*SENSE:Maximize\n"}, "OBJSENSE MAX"),
+        ({"columns": " z o 1 c 1 c 2\n"}, "one or two rows"),
     ],
 )
 def test_refusals_name_their_cause(parts, cause):
@@ -152,3 +152,60 @@ def test_refusals_name_their_cause(parts, cause):
 def test_a_file_that_was_cut_short():
     with pytest.raises(InputError, match="without ENDATA"):
         load_text((CASES / "triangle.mps").read_text().partition("QUADOBJ")[0], "a.mps")
+
+
+@pytest.mark.parametrize(
+    ("parts", "note", "field", "value"),
+    [
+        ({"tail": " other c 5"}, "first set of RHS", "h", ["4"]),
+        ({"tail": "RANGES\n r c 1\n other c 2"}, "first set of RANGES", "h", ["-3", "4"]),
+        ({"tail": "BOUNDS\n UP b x 1\n UP other y 2"}, "first set of BOUNDS", "ub", ["1", None]),
+        ({"tail": "BOUNDS\n UP b z 1"}, "line 11: 'z' is not in COLUMNS", "ub", [None, None, "1"]),
+        ({"tail": "RANGES\n r o 1"}, "skipped the range", "h", ["4"]),
+        ({"tail": " r o 3"}, "minus its constant", "constant", "-3"),
+        ({"tail": "ENDATA\nwritten on Monday"}, "after ENDATA", "h", ["4"]),
+        ({"columns": " z o 3 c 1 remark\n"}, "skipped 'remark'", "q", ["1", "0", "3"]),
+        ({"head": "*SENSE:Maximize\n"}, "maximised", "sense", "maximize"),
+    ],
+)
+def test_doubtful_readings_are_noted(parts, note, field, value):
+    loaded = mps(**{"tail": ""} | parts)
+    assert [note in found for found in loaded.notes] == [True]
+    assert loaded.problem.to_dict()[field] == value
+
+
+def test_a_dollar_begins_a_comment_or_a_name():
+    rows = "ROWS\n N o $the cost\n L $c\nCOLUMNS\n $x o 1 $c 2 $a price\n y o 3 $ for y\n"
+    program = load_text(f"{rows}RHS\n r $c 4 $why\nBOUNDS\n UP b $x 5 $why\nENDATA", "a.mps").problem
+    assert (program.variables, list(program.q), list(program.G)) == (("$x", "y"), [1, 3], [2, 0])
+    assert (list(program.h), list(program.ub)) == ([4], [5, oo])
+
+
+def test_a_writer_that_keeps_the_lower_bound_under_a_negative_upper_one():
+    loaded = load_text("* SCIP STATISTICS\nROWS\n N o\nCOLUMNS\n x o 1\nBOUNDS\n UP b x -1\nENDATA", "a.mps")
+    assert (loaded.problem.lb[0], "SCIP" in loaded.notes[0]) == (0, True)
+
+
+def test_wide_columns_with_spaces_in_names():
+    lines = [
+        "ROWS",
+        " N  obj",
+        " L  my long row",
+        "COLUMNS",
+        "    a b       obj                             1  my long row           -2",
+        "RHS",
+        "    rhs       my long row                     8",
+        "BOUNDS",
+        " UP bnd       a b                             3",
+        "ENDATA",
+    ]
+    data = load_text("\n".join(lines), "a.mps").problem.to_dict()
+    found = [data[key] for key in ("variables", "inequalities", "G", "h", "ub")]
+    assert found == [["a b"], ["my long row"], [["-2"]], ["8"], ["3"]]
+
+
+@pytest.mark.parametrize(
+    "text", ["1.", "-.5", "+.25E+01", "-0", "007", "1e-099", "1D3", "9" * 31, "0." + "3" * 40, "12.5e-300"]
+)
+def test_numbers(text):
+    assert mps("", columns=f" z o {text}\n").problem.q[2] == Fraction(text.replace("D", "e"))
