@@ -8,11 +8,11 @@ import tomllib
 from collections import Counter
 from collections.abc import Callable
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from exactqp.algebra.numbers import parse_number
+from exactqp.algebra.numbers import Rational, parse_number
 from exactqp.base.errors import InputError, LimitError, excerpt
 from exactqp.base.limits import (
     MAX_CERTIFICATE_DIGITS,
@@ -20,12 +20,17 @@ from exactqp.base.limits import (
     MAX_DIGITS,
     MAX_ENTRIES,
     MAX_NESTING,
+    MAX_NONZEROS,
     MAX_ORDER,
     within,
 )
 
 _LONG = 600  # digits that Python converts whatever its own limit is set to
 _MAX_TOML_KEYS = 1_000
+_MAX_DENSE_VALUES = 13_000_000
+_MAX_VALUES_OF_A_KEY = 8_300_000
+_SHAPE = re.compile(r"shape *+=")
+_PROGRAM_KEY = re.compile(r'q"? *+[:=]')  # the rows of G and A may be longer than a matrix's order
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NO_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _NO_LISTS = bytes(set(range(256)) - set(b"[],=:"))
@@ -44,6 +49,11 @@ _TOML_TOKEN = re.compile(
 
 class DocumentSyntaxError(InputError):
     """The text breaks the syntax of JSON or TOML."""
+
+
+class Document(NamedTuple):
+    data: Any
+    has_decimals: bool
 
 
 def plain_json(text: str, name: str) -> Any:
@@ -66,19 +76,20 @@ def plain_json(text: str, name: str) -> Any:
     return _json(text, name, integer if has_long else int, finite, finite)
 
 
-def exact_json(text: str, name: str) -> Any:
+def exact_json(text: str, name: str) -> Document:
     """JSON with exact rationals for its numbers, and "inf" or "-inf" for Infinity.
 
     >>> exact_json('{"lb": [0.1, -Infinity]}', "p.json")
-    {'lb': [mpq(1,10), '-inf']}
+    Document(data={'lb': [mpq(1,10), '-inf']}, has_decimals=True)
     """
     _require_few(text, name)
     _require_shallow(text.encode(errors="replace"), name)
-    number = _exact_numbers(name)
-    return _json(text, name, number, number, number)
+    numbers = _ExactNumbers(name)
+    data = _json(text, name, numbers.read, numbers.read, numbers.read)
+    return Document(data, numbers.has_decimals)
 
 
-def exact_toml(text: str, name: str) -> dict[str, Any]:
+def exact_toml(text: str, name: str) -> Document:
     """TOML with integers and exact rationals for its numbers, and "inf" or "-inf" for inf."""
     _require_few(text, name)
     depth = keys = 0
@@ -102,29 +113,34 @@ def exact_toml(text: str, name: str) -> dict[str, Any]:
         return token[0]
 
     screened = _TOML_TOKEN.sub(screen, text)
+    numbers = _ExactNumbers(name)
     try:
-        return tomllib.loads(screened, parse_float=_exact_numbers(name))
+        data = tomllib.loads(screened, parse_float=numbers.read)
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
         why = str(error).replace("Cannot overwrite a value", "a key is given twice")
         raise DocumentSyntaxError(f"{name}: not valid TOML: {why[:200]}") from None
+    return Document(data, numbers.has_decimals)
 
 
-def _exact_numbers(name: str) -> Callable[[str], Any]:
-    known: dict[str, Any] = {}  # matrices repeat their entries
+class _ExactNumbers:
+    def __init__(self, name: str) -> None:
+        self.has_decimals = False
+        self._name = name
+        self._known: dict[str, Rational] = {}  # matrices repeat their entries
 
-    def number(literal: str) -> Any:
-        value = known.get(literal)
-        if value is None:
-            if literal.lstrip("+-") in ("inf", "Infinity"):
-                return "-inf" if literal[0] == "-" else "inf"
-            value = parse_number(literal.replace("_", ""), f"{name}, at {excerpt(literal)}")
-            if len(known) < 10_000 and "e" not in literal.lower():  # an exponent counts each time
-                known[literal] = value
+    def read(self, literal: str) -> Rational | str:
+        if (known := self._known.get(literal)) is not None:
+            return known
+        if literal.lstrip("+-") in ("inf", "Infinity"):
+            return "-inf" if literal[0] == "-" else "inf"
+        value = parse_number(literal.replace("_", ""), f"{self._name}, at {excerpt(literal)}")
+        if "." in literal or value.denominator != 1:
+            self.has_decimals = True
+        if len(self._known) < 10_000 and "e" not in literal.lower():  # an exponent counts each time
+            self._known[literal] = value
         return value
-
-    return number
 
 
 def _json(
@@ -172,13 +188,17 @@ def _complaint(error: json.JSONDecodeError) -> str:
 def _require_few(text: str, name: str) -> None:
     """Commas and brackets show what is too large before any of it is built."""
     outline = text.encode(errors="replace").translate(None, _NO_LISTS)
-    within(len(outline), 3 * MAX_ENTRIES + 10 * MAX_CONSTRAINTS, "the number of values", name)
+    is_sparse = '"shape"' in text or bool(_SHAPE.search(text))
+    longest_list = MAX_NONZEROS if is_sparse else MAX_CONSTRAINTS
+    if b"," * longest_list in outline:
+        raise LimitError(f"{name}: the length of a list is above the limit of {longest_list:,}")
     within(outline.count(b"["), MAX_ENTRIES // 4, "the number of brackets", name)
+    if is_sparse:
+        return
+    within(len(outline), _MAX_DENSE_VALUES, "the number of values", name)
     longest = max(map(len, re.split(rb"[=:]", outline, maxsplit=100)))
-    within(longest - 3 * MAX_CONSTRAINTS, 2 * MAX_ENTRIES, "the number of values under one key", name)
-    if b"," * MAX_CONSTRAINTS in outline:
-        raise LimitError(f"{name}: the length of a list is above the limit of {MAX_CONSTRAINTS:,}")
-    if b"[[" + b"," * MAX_ORDER in outline:
+    within(longest, _MAX_VALUES_OF_A_KEY, "the number of values under one key", name)
+    if not _PROGRAM_KEY.search(text) and b"[[" + b"," * MAX_ORDER in outline:
         raise LimitError(f"{name}: the length of a matrix's row is above the limit of {MAX_ORDER:,}")
 
 

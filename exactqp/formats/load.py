@@ -4,24 +4,32 @@ import dataclasses
 import difflib
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gmpy2 import mpq
-
+from exactqp.algebra.reading.notes import collected_notes
 from exactqp.base.errors import InputError, ReadingNote, excerpt
-from exactqp.base.limits import MAX_CERTIFICATE_BYTES, MAX_FILE_BYTES, expansion_budget, within
-from exactqp.formats.documents import DocumentSyntaxError, exact_json, exact_toml, plain_json
-from exactqp.formats.matrices import read_matrix, symmetric
-from exactqp.formats.options import PROBLEM_FORMATS, ReadOptions
+from exactqp.base.limits import (
+    MAX_CERTIFICATE_BYTES,
+    MAX_FILE_BYTES,
+    MAX_SOLVER_FILE_BYTES,
+    expansion_budget,
+    within,
+)
+from exactqp.formats.binary.reader import is_binary, read_binary
+from exactqp.formats.documents import Document, DocumentSyntaxError, exact_json, exact_toml, plain_json
+from exactqp.formats.formulas.names import ordered_names
+from exactqp.formats.matrices import MatrixText, read_matrix
+from exactqp.formats.matrix_values import MatrixValues
+from exactqp.formats.options import ReadOptions
 from exactqp.formats.problem_keys import caption, problem_from_keys
-from exactqp.formats.sniff import format_of
-from exactqp.formats.source import FilePath, decode, name_of, plain_lines, read_bytes, unfenced
+from exactqp.formats.sniff import format_by_suffix, format_of
+from exactqp.formats.source import FilePath, decode, name_of, naming, plain_lines, read_bytes, unfenced
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem
+from exactqp.model.written import remember
 
 _DEFAULTS = ReadOptions()
 
@@ -54,7 +62,11 @@ def read(path: FilePath, **options: Any) -> Problem:
 def load(path: FilePath, options: ReadOptions = _DEFAULTS) -> Loaded:
     """Every error begins with the file's name; the notes do not."""
     name = name_of(path)
-    text, notes = decode(read_bytes(path, MAX_FILE_BYTES), name, options.encoding)
+    data = read_bytes(path, _size_limit(name, options))
+    if is_binary(data):
+        return _from_matrix(read_binary(data, name, options, square=True), name)
+    text, notes = decode(data, name, options.encoding)
+    del data
     loaded = load_text(text, name, options, folder=Path(path).parent)
     return dataclasses.replace(loaded, notes=notes + loaded.notes)
 
@@ -63,26 +75,13 @@ def load_text(
     text: str, name: str, options: ReadOptions = _DEFAULTS, *, folder: Path | None = None
 ) -> Loaded:
     """As ``load``. Matrix files that the text names are looked for in ``folder``, or else beside ``name``."""
-    within(len(text), MAX_FILE_BYTES, "the size in bytes", name)
+    within(len(text), _size_limit(name, options), "the size in bytes", name)
     text = unfenced(plain_lines(text))
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
-    kind = options.format or format_of(text, name)
-    with expansion_budget():
-        if kind == "lp":
-            from exactqp.formats.solver.lp import read_lp
-
-            return Loaded(*read_lp(text, name))
-        if kind == "mps":
-            from exactqp.formats.solver.mps import read_mps
-
-            return Loaded(*read_mps(text, name))
-        data = _document(text, name, kind)
-        if data is not None:
-            return _from_document(data, name, options, folder or Path(name).parent)
-        matrix = read_matrix(text, name, options, square=True)
-        with _naming(name):
-            return Loaded(ParametralMatrix(matrix.rows), matrix.notes)
+    with expansion_budget(), collected_notes() as notes:
+        loaded = _load_as(options.format or format_of(text, name), text, name, options, folder)
+    return dataclasses.replace(loaded, notes=(*loaded.notes, *notes))
 
 
 def load_json(path: FilePath) -> Any:
@@ -91,24 +90,45 @@ def load_json(path: FilePath) -> Any:
     return plain_json(decode(read_bytes(path, MAX_CERTIFICATE_BYTES), name)[0], name)
 
 
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
+def _size_limit(name: str, options: ReadOptions) -> int:
+    is_solver_file = (options.format or format_by_suffix(name)) in ("lp", "mps")
+    return MAX_SOLVER_FILE_BYTES if is_solver_file else MAX_FILE_BYTES
 
 
-def _document(text: str, name: str, kind: str) -> dict[str, Any] | None:
+def _load_as(kind: str, text: str, name: str, options: ReadOptions, folder: Path | None) -> Loaded:
+    if kind == "lp":
+        from exactqp.formats.solver.lp import read_lp
+
+        return Loaded(*read_lp(text, name))
+    if kind == "mps":
+        from exactqp.formats.solver.mps import read_mps
+
+        return Loaded(*read_mps(text, name))
+    if document := _document(text, name, kind):
+        return _from_document(document, name, MatrixValues(folder or Path(name).parent, options))
+    return _from_matrix(read_matrix(text, name, options, square=True), name)
+
+
+def _from_matrix(matrix: MatrixText, name: str) -> Loaded:
+    with naming(name):
+        if len(matrix.parameters) < 2:
+            return Loaded(ParametralMatrix(matrix.rows), matrix.notes)
+        from exactqp.model.symbolic import SymbolicMatrix
+
+        names = ordered_names(matrix.parameters, None)
+        return Loaded(SymbolicMatrix(matrix.rows, parameters=names), matrix.notes)
+
+
+def _document(text: str, name: str, kind: str) -> Document | None:
     """The keys of a JSON or TOML file, or None for a matrix in any other notation."""
     text = text.replace("\xa0", " ")  # web pages indent with no-break spaces
     if kind == "toml":
         return exact_toml(text, name)
     if kind == "json":
-        data = exact_json(text, name)
+        data, has_decimals = exact_json(text, name)
         if not isinstance(data, dict | list):
             raise InputError(f"{name}: expected a JSON object, or a matrix as a list of rows")
-        return data if isinstance(data, dict) else {"A": data}
+        return Document(data if isinstance(data, dict) else {"A": data}, has_decimals)
     if kind == "matrix":
         with suppress(DocumentSyntaxError):  # MATLAB and Python begin in the same way
             if re.match(r"\s*+\[\s*+\[", text):
@@ -118,47 +138,11 @@ def _document(text: str, name: str, kind: str) -> dict[str, Any] | None:
     return None
 
 
-def _from_document(data: dict[str, Any], name: str, options: ReadOptions, folder: Path) -> Loaded:
+def _from_document(document: Document, name: str, values: MatrixValues) -> Loaded:
     notes: list[str] = []
-    if options.format in PROBLEM_FORMATS:
-        options = dataclasses.replace(options, format=None)
-
-    def resolve(value: Any, key: str, square: bool) -> Any:
-        if isinstance(value, str) and re.search(r"[\n\[{]", value):
-            matrix = read_matrix(plain_lines(value), key, options, square=square)
-        elif isinstance(value, str) and re.search(r"\.(?![eE][0-9])[A-Za-z]\w*+\Z", value[-20:]):
-            with _naming(key):
-                text, guessed = _matrix_file(folder, value, options)
-                matrix = read_matrix(text, value, options, square=square)
-            key = f"{key}, from {value}"
-            notes.extend(f"{key}: {note}" for note in guessed)
-        elif square and _is_lopsided(value):
-            matrix = symmetric(value, key, options)
-        else:
-            return value
-        notes.extend(f"{key}: {note}" for note in matrix.notes)
-        return matrix.rows
-
-    with _naming(name):
-        title, description = caption(data, "title"), caption(data, "description")
-        problem = problem_from_keys(data, resolve, notes)
+    with naming(name):
+        title, description = caption(document.data, "title"), caption(document.data, "description")
+        problem = problem_from_keys(document.data, values, notes)
+    if document.has_decimals:
+        problem = remember(problem, decimals=True)
     return Loaded(problem, tuple(notes), title, description)
-
-
-def _matrix_file(folder: Path, name: str, options: ReadOptions) -> tuple[str, tuple[str, ...]]:
-    path = folder / name.replace("\\", "/")
-    with suppress(OSError):
-        if name.isprintable() and path.is_file():  # a device or a pipe could keep us waiting
-            text, notes = decode(read_bytes(path, MAX_FILE_BYTES), name, options.encoding)
-            return plain_lines(text), notes
-    raise InputError(
-        f"there is no matrix file {excerpt(name, 200)} in the folder {excerpt(str(folder), 200)}"
-    )
-
-
-def _is_lopsided(rows: Any) -> bool:
-    """Whether rows of entries differ from their columns. Other faults are left to the problem's class."""
-    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        return False
-    kinds = {type(entry) for row in rows for entry in row}
-    return kinds <= {int, mpq, str, type(None)} and rows != [list(column) for column in zip(*rows)]

@@ -1,5 +1,6 @@
 """Matrices as people have them. docs/matrices.md lists the forms."""
 
+import dataclasses
 from decimal import Decimal
 from typing import Any
 
@@ -9,15 +10,18 @@ from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_ENTRIES, MAX_ORDER, expansion_budget, within
 from exactqp.formats.matrix.brackets import find_opening, read_brackets
+from exactqp.formats.matrix.code import plain_functions
 from exactqp.formats.matrix.entries import clean_rows
 from exactqp.formats.matrix.latex import has_latex_matrix, read_latex
-from exactqp.formats.matrix.market import BANNER, read_market
+from exactqp.formats.matrix.market import BANNER, read_large_market, read_market
+from exactqp.formats.matrix.pretty import is_pretty, read_pretty
 from exactqp.formats.matrix.symmetry import Shape
+from exactqp.formats.matrix.table.cells import split_lines
 from exactqp.formats.matrix.table.reader import read_table
-from exactqp.formats.matrix.text import Grid, MatrixText, Source
+from exactqp.formats.matrix.text import Grid, MatrixText, Source, filled_lines
 from exactqp.formats.options import MATRIX_FORMATS, ReadOptions
 
-__all__ = ["MatrixText", "read_matrix", "symmetric"]
+__all__ = ["MatrixText", "read_cells", "read_matrix", "read_sparse", "symmetric"]
 
 _LOOK_ALIKES = {
     **dict.fromkeys(MINUS_SIGNS, "-"),
@@ -47,24 +51,48 @@ def read_matrix(text: str, name: str, options: ReadOptions, *, square: bool) -> 
             raise source.error(source.text.index(control), f"found the control character {control!r}")
     with expansion_budget():
         grid, hint = _grid(source)
+        return _matrix(grid, source, hint)
 
-        def locate(i: int, j: int) -> str:
-            row = grid.rows[i]
-            return source.where(row[min(j, len(row) - 1)].at) if row else f"{name}, row {i + 1}"
 
-        source.limit_side(max([len(grid.rows), *map(len, grid.rows)]), 0)
-        source.limit_entries(sum(map(len, grid.rows)), 0)
-        shape = Shape(clean_rows(grid, source), name, locate, source.note, hint)
-        try:
-            if square:
-                shape.make_symmetric(options)
-            else:
-                shape.make_rectangular()
-        except InputError as error:
-            if not source.notes:
-                raise
-            raise type(error)(f"{error} (before that: {'; '.join(source.notes[-3:])})") from None
-    return MatrixText(shape.rows, tuple(source.notes))
+def read_cells(text: str, name: str, options: ReadOptions, *, square: bool, is_sheet: bool) -> MatrixText:
+    """The matrix in the cells of a sheet or an array, which have tabs between them."""
+    options = dataclasses.replace(options, delimiter="tab")
+    source = Source(_plain(text), name, options, square, origin="sheet" if is_sheet else "array")
+    with expansion_budget():
+        if is_sheet:
+            return _matrix(read_table(source), source, "; if its labels were mistaken, use --labels")
+        rows = split_lines(list(filled_lines(source.text)), "\t", source)
+        return _matrix(Grid(rows, plain_functions), source, "")
+
+
+def read_sparse(text: str, name: str, options: ReadOptions) -> tuple[dict[str, Any], tuple[str, ...]] | None:
+    """A Matrix Market file that is too large to be held whole, in the sparse spelling, and notes on it."""
+    if not BANNER.search(text, 0, 10_000):
+        return None
+    source = Source(_plain(text), name, options, square=False)
+    matrix = read_large_market(source)
+    return None if matrix is None else (matrix, tuple(source.notes))
+
+
+def _matrix(grid: Grid, source: Source, hint: str) -> MatrixText:
+    def locate(i: int, j: int) -> str:
+        row = grid.rows[i]
+        return source.where(row[min(j, len(row) - 1)].at) if row else f"{source.name}, row {i + 1}"
+
+    source.limit_side(max([len(grid.rows), *map(len, grid.rows)]), 0)
+    source.limit_entries(sum(map(len, grid.rows)), 0)
+    rows, parameters = clean_rows(grid, source)
+    shape = Shape(rows, source.name, locate, source.note, hint)
+    try:
+        if source.square:
+            shape.make_symmetric(source.options)
+        else:
+            shape.make_rectangular()
+    except InputError as error:
+        if not source.notes:
+            raise
+        raise type(error)(f"{error} (before that: {'; '.join(source.notes[-3:])})") from None
+    return MatrixText(shape.rows, tuple(source.notes), parameters)
 
 
 def symmetric(rows: Any, name: str, options: ReadOptions) -> MatrixText:
@@ -112,6 +140,8 @@ def _grid(source: Source) -> tuple[Grid, str]:
         return read_market(source), ""
     if chosen == "latex" or (not chosen and has_latex_matrix(source.text)):
         return read_latex(source), ""
+    if chosen in (None, "python") and is_pretty(source.text):
+        return read_pretty(source), ""
     if chosen != "table" and (opening := find_opening(source)):
         return read_brackets(opening, source), ""
     if chosen in ("python", "mathematica"):

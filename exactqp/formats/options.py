@@ -17,8 +17,9 @@ class ReadOptions:
     """How to read a file. Whatever is None is found from the file.
 
     A delimiter or a decimal mark is given by its name or as the character, and is kept as the character.
+    Names of choices may be in any letter case.
 
-    >>> ReadOptions(delimiter="semicolon", decimal=",").delimiter
+    >>> ReadOptions(delimiter="Semicolon", decimal=",").delimiter
     ';'
     """
 
@@ -29,8 +30,14 @@ class ReadOptions:
     decimal: str | None = None  # the other mark then groups thousands
     labels: str | None = None  # which of a table's rows and columns have names
     triangle: str | None = None  # mirror this triangle; the other holds only zeros or blanks
+    part: str | None = None  # the sheet of a workbook, or the array of a mat or npz file
 
     def __post_init__(self) -> None:
+        for field in ("format", "delimiter", "decimal", "labels", "triangle"):
+            if isinstance(value := getattr(self, field), str):
+                object.__setattr__(self, field, value.lower())
+        if not isinstance(self.part, str | None):
+            raise InputError(f"part: expected a name, found {excerpt(self.part)}")
         _require_choice("format", self.format, PROBLEM_FORMATS + MATRIX_FORMATS)
         _require_choice("labels", self.labels, LABELS)
         _require_choice("triangle", self.triangle, TRIANGLES)

@@ -4,15 +4,10 @@ import re
 from pathlib import PurePath
 
 _SUFFIXES = {
-    **{
-        ".json": "json",
-        ".toml": "toml",
-        ".lp": "lp",
-        ".rlp": "lp",
-        ".mps": "mps",
-        ".qps": "mps",
-        ".rew": "mps",
-    },
+    ".json": "json",
+    ".toml": "toml",
+    **dict.fromkeys((".lp", ".rlp"), "lp"),
+    **dict.fromkeys((".mps", ".qps", ".rew"), "mps"),
     **dict.fromkeys((".csv", ".tsv", ".mtx", ".m", ".wl", ".tex", ".py"), "matrix"),
 }
 _EQUALS = r"[^\S\n]*+="
@@ -30,12 +25,16 @@ _BEGINNINGS = {
 }
 
 
+def format_by_suffix(name: str) -> str | None:
+    return _SUFFIXES.get(PurePath(name.lower().removesuffix(".gz")).suffix)
+
+
 def format_of(text: str, name: str) -> str:
     """The format by the name's suffix or else by the text's beginning: json, toml, lp, mps or matrix.
 
     >>> format_of("", "a.QPS.gz"), format_of("Maximize x", "standard input"), format_of("{{1}}", "a.txt")
     ('mps', 'lp', 'matrix')
     """
-    if known := _SUFFIXES.get(PurePath(name.lower().removesuffix(".gz")).suffix):
+    if known := format_by_suffix(name):
         return known
     return next((kind for kind, start in _BEGINNINGS.items() if re.match(start, text, re.DOTALL)), "matrix")

@@ -7,10 +7,12 @@ import os
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import IO, TypeAlias
 
 from exactqp.base.errors import InputError, excerpt
-from exactqp.base.limits import MAX_PACKING_RATIO, ORDINARY_BYTES, within
+from exactqp.base.limits import MAX_FILE_BYTES, MAX_PACKING_RATIO, ORDINARY_BYTES, within
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -22,12 +24,12 @@ _MARKS = (  # the mark of UTF-32-LE begins with that of UTF-16-LE
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_LATIN_DECLARED = re.compile(rb"[\\*] ?ENCODING=ISO-8859-1\s")  # by CPLEX
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save the sheet as CSV",
-    b"\x93NUMPY": "a numpy array; write it with numpy.savetxt, or pass the array from Python",
-    b"MATLAB 5": "a MATLAB data file; write the matrix with writematrix",
-    b"MATLAB 7": "a MATLAB data file; write the matrix with writematrix",
+    b"PK\x03\x04": "a zip archive or a spreadsheet",
+    b"\xd0\xcf\x11\xe0": "an old or an encrypted spreadsheet; save the sheet as xlsx or CSV",
+    b"\x80\x04\x95": "a pickle, which can run code and is never opened; use numpy.save or to_csv",
+    b"\x80\x05\x95": "a pickle, which can run code and is never opened; use numpy.save or to_csv",
     b"%PDF-": "a PDF; paste the matrix into a text file",
     b"BZh91AY": "packed with bzip2; unpack it first",
     b"\xfd7zXZ": "packed with xz; unpack it first",
@@ -41,6 +43,15 @@ def name_of(path: FilePath) -> str:
         raise InputError(f"expected the path of a file, found {excerpt(path)}")
     name = "standard input" if path == "-" else os.fsdecode(path)
     return name if name.isprintable() else ascii(name)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the name before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
@@ -83,15 +94,17 @@ def _unpacked(data: bytes, name: str, limit: int) -> bytes:
         with gzip.GzipFile(fileobj=packed) as file:
             while chunk := file.read(_CHUNK):
                 size += len(chunk)
-                within(size, limit, "the unpacked size in bytes", name)
-                if size > ORDINARY_BYTES:
-                    within(
-                        size // packed.tell(), MAX_PACKING_RATIO, "the ratio of unpacked to packed size", name
-                    )
+                require_unpackable(size, packed.tell(), name, limit)
             file.seek(0)
             return file.read(size)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name}: the gzip data is damaged: {error}") from None
+
+
+def require_unpackable(size: int, packed_size: int, name: str, limit: int = MAX_FILE_BYTES) -> None:
+    within(size, limit, "the unpacked size in bytes", name)
+    if size > ORDINARY_BYTES:
+        within(size // packed_size, MAX_PACKING_RATIO, "the ratio of unpacked to packed size", name)
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
@@ -113,9 +126,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, tu
         except UnicodeDecodeError:
             if codec:
                 raise
-            codec = "windows-1252"
+            is_declared = _LATIN_DECLARED.match(data)
+            codec = "iso-8859-1" if is_declared else "windows-1252"
             text = data.decode(codec)
-            notes = ("not UTF-8, so read as Windows-1252; the option encoding names another code page",)
+            if not is_declared:
+                notes = ("not UTF-8, so read as Windows-1252; the option encoding names another code page",)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(

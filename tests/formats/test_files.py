@@ -23,7 +23,7 @@ TOML = '# caf\xe9\ntitle = "Caf\xe9"\nminimize = "x*y"\nsubject_to = ["0 <= x <=
 
 @pytest.mark.parametrize("name", READABLE)
 def test_cases_round_trip_and_are_recognised_without_a_suffix(name):
-    problem = read(CASES / name)
+    problem = load(CASES / name).problem
     assert load_text(json.dumps(problem.to_dict()), "again.json").problem == problem
     assert load_text((CASES / name).read_text(), "standard input").problem == problem
 
@@ -163,7 +163,7 @@ def test_standard_input_may_be_gzipped(monkeypatch):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"PK\x03\x04", "spreadsheet"),
+        (b"\xd0\xcf\x11\xe0", "spreadsheet"),
         (gzip.compress(b"[[1]]", mtime=0)[:-5], "damaged"),
         (b"1 \x81", "option encoding"),
         (b"abc\0defgh", "not a text file"),

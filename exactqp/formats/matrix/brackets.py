@@ -24,7 +24,7 @@ _OPENING = re.compile(
     r"\s*+(?P<name>[^\W\d][\w.]*+(?:\(\w\)|\[\w_\])?\s*+(?::?=|<-|:)\s*+)?(?P<factor>[^][{}=\n;]{0,200}?)"
     rf"(?P<calls>(?:(?:{_CALL})\s*+){{0,3}})(?P<bracket>[\[{{])"
 )
-_LABEL = re.compile(r"\[,[0-9]++\]|\[[0-9]++,?\] ++[^\s*/;]|\[[A-Za-z][A-Za-z ]{2,}+\]")
+_LABEL = re.compile(r"\[[0-9]++ rows x |\[,[0-9]++\]|\[[0-9]++,?\] ++[^\s*/;]|\[[A-Za-z][A-Za-z ]{2,}+\]")
 _ENTRIES = re.compile(r"\s*+[-+0-9.,;][-+0-9.,;eE/\s]*+")
 _PREAMBLE = re.compile(
     r"\s*+(?:[\w, ]++= *+(?:\w++\.)?(?:symbols|Symbol|sym|var)\(.*+|from .*+|[^\W\d][^=]*+(?<![-+*/(]))"

@@ -13,6 +13,19 @@ _QUOTED = re.compile(r"""\s*+(['"])([^'"]*+)\1\s*+""")
 _PRECISION = re.compile(r"(?<=[0-9.])``?[0-9.]*+")
 _RATIONAL = re.compile(r"\bRational\[([^][,]*+),([^][,]*+)\]")
 _JUXTAPOSED = re.compile(r"(?<=[\w.)])\s++(?=[^\W\d]|\()|(?<=[^\W\d]|\))\s++(?=[0-9])")
+_MODULE = re.compile(r"\b(?:np|numpy|math|sp|sym|sympy)\.(?=(?:sqrt|cbrt|cos|sin|tan|pi)\b)")
+_CAPITALISED = re.compile(r"(?<![^\W\d])(?:(?:Sqrt|Cos|Sin|Tan|SQRT|COS|SIN|TAN)(?=[\[(])|Pi\b|PI\(\))")
+_SUBSCRIPT = re.compile(r"\bSubscript\[ *+(\w++), *+(\w++) *+\]")
+
+
+def plain_functions(text: str) -> str:
+    """Roots and cosines of any system in the spelling of formulas.
+
+    >>> plain_functions("Sqrt[2 + Cos[Pi/7]]"), plain_functions("np.sqrt(3)")
+    ('sqrt(2 + cos(pi/7))', 'sqrt(3)')
+    """
+    text, count = _CAPITALISED.subn(lambda word: word[0].lower().removesuffix("()"), _MODULE.sub("", text))
+    return text.replace("[", "(").replace("]", ")") if count else text
 
 
 def spell_python(text: str) -> str:
@@ -23,7 +36,7 @@ def spell_python(text: str) -> str:
     if PLAIN.fullmatch(text):
         return text
     text = re.sub(r"(?<=[0-9])_(?=[0-9])", "", _unquoted(text))
-    return _CONSTRUCTOR.sub(_constructed, text)
+    return plain_functions(_CONSTRUCTOR.sub(_constructed, text))
 
 
 def _constructed(call: re.Match[str]) -> str:
@@ -53,4 +66,5 @@ def spell_mathematica(text: str) -> str:
     """
     text = _PRECISION.sub("", text.replace("\\\n", "")).replace("*^", "e")
     text = re.sub(r"\\\[([A-Za-z]++)\]", lambda name: name[1].lower(), text)
-    return _JUXTAPOSED.sub("*", _RATIONAL.sub(r"((\1)/(\2))", text))
+    text = _RATIONAL.sub(r"((\1)/(\2))", _SUBSCRIPT.sub(r"\1_\2", text))
+    return _JUXTAPOSED.sub("*", plain_functions(text))

@@ -1,13 +1,10 @@
 """From a cell in the notation of its format to the clean text of a number or a polynomial."""
 
 import re
-from collections.abc import Callable
-
-from gmpy2 import mpz
 
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
-from exactqp.algebra.numbers import Rational, match_number, number_text
+from exactqp.algebra.numbers import match_number, number_text
 from exactqp.algebra.reading.expressions import INFINITIES, parse_polynomial
 from exactqp.algebra.reading.polynomials import can_be_parameter
 from exactqp.base.errors import InputError, excerpt
@@ -43,7 +40,10 @@ def terms_text(terms: Terms) -> str:
     text = ""
     for monomial in sorted(terms, key=len, reverse=True):
         value = terms[monomial]
-        parts = [] if monomial and abs(value) == 1 else [number_text(abs(value))]
+        size = number_text(abs(value))
+        if not size.replace("/", "").isdigit():
+            size = f"({size})"  # an irrational number may be a sum
+        parts = [] if monomial and size == "1" else [size]
         if monomial:
             parts.append(multivariate.monomial_text(monomial))
         if text:
@@ -54,25 +54,26 @@ def terms_text(terms: Terms) -> str:
     return text or "0"
 
 
-def clean_rows(grid: Grid, source: Source) -> list[list[str]]:
-    """The entries, multiplied by the grid's factors. A missing one is the empty text."""
-    entries = _Entries(source, grid.spell)
+def clean_rows(grid: Grid, source: Source) -> tuple[list[list[str]], tuple[str, ...]]:
+    """The entries, multiplied by the grid's factors, and their parameters. A missing entry is empty text."""
+    entries = _Entries(source, grid)
     for factor in grid.factors:
         entries.scale_by(factor)
     rows = [[entries.clean(cell) for cell in row] for row in grid.rows]
-    if entries.parameter not in (None, "h"):
-        source.note(f"took {excerpt(entries.parameter)} for the parameter")
-    return rows
-
-
-def _digits(value: Rational) -> int:
-    return mpz(value.numerator).num_digits() + mpz(value.denominator).num_digits()
+    entries.refuse_doubtful_names()
+    names = tuple(sorted(entries.names))
+    if len(names) > 1:
+        source.note(f"took {excerpt(', '.join(names), 200)} for the parameters")
+    elif names and names != ("h",):
+        source.note(f"took {excerpt(names[0])} for the parameter")
+    return rows, names
 
 
 class _Entries:
-    def __init__(self, source: Source, spell: Callable[[str], str]) -> None:
-        self.parameter: str | None = None
-        self._source, self._spell = source, spell
+    def __init__(self, source: Source, grid: Grid) -> None:
+        self.names: dict[str, int] = {}  # with where each is first met
+        self._source, self._spell, self._several_names = source, grid.spell, grid.several_names
+        self._at = 0
         self._factor: Terms | None = None
         self._known: dict[str, tuple[str, int]] = {}  # the clean text, and how many digits it stands for
 
@@ -87,6 +88,7 @@ class _Entries:
         try:
             known = self._known.get(cell.text)
             if known is None:
+                self._at = cell.at
                 known = self._known[cell.text] = self._read(cell.text)
             if known[1] > ORDINARY_DIGITS:
                 spend_digits(known[1], "")
@@ -117,19 +119,28 @@ class _Entries:
             terms = multivariate.product(terms, self._factor, "")
         is_number = self._factor is None and match_number(text, "") is not None
         clean = text if is_number else terms_text(terms)
-        digits = sum(map(_digits, terms.values()))
+        digits = sum(len(number_text(value)) for value in terms.values())
         has_grown = digits > len(written) + 4
         return clean, digits if has_grown else 0
 
     def _check_names(self, terms: Terms, written: str) -> None:
-        for name in sorted({name for monomial in terms for name in monomial}):
+        for name in sorted({name for monomial in terms for name in monomial} - self.names.keys()):
             if name in _IMAGINARY:
                 raise InputError(f"{excerpt(written)} is complex, but the entries must be real")
-            if not can_be_parameter(name) or name.startswith("|"):
-                raise InputError(f"{excerpt(written)} is not a rational number")
-            if self.parameter not in (None, name):
+            if (not can_be_parameter(name) and name != "e") or name.startswith("|"):
+                raise InputError(f"{excerpt(written)} is not a real algebraic number")
+            if self.names and not self._several_names:
+                [parameter] = self.names
                 raise InputError(
-                    f"found the name {excerpt(name)}, but the parameter is {excerpt(self.parameter)} "
-                    f"and there can be only one"
+                    f"found the name {excerpt(name)}, but the parameter is {excerpt(parameter)}; "
+                    f"if all are parameters, give the whole square without labels, or put it in brackets"
                 )
-            self.parameter = name
+            self.names[name] = self._at
+
+    def refuse_doubtful_names(self) -> None:
+        for name, at in self.names.items():
+            # Among a, b, c, d and f, e is one more letter. Elsewhere it may be Euler's number.
+            if name == "e" and not self.names.keys() & {"d", "f"}:
+                raise self._source.error(at, "'e' is not a real algebraic number")
+            if len(name) > 1 and self.names.keys() >= set(name):
+                raise self._source.error(at, f"{excerpt(name)} may be a product; write {'*'.join(name[:9])}")

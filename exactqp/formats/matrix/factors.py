@@ -8,7 +8,9 @@ from exactqp.formats.matrix.text import Cell, Source
 _LONGEST = 500
 _TIMES = r"\.?\*|\\cdot|\\times|[\xd7\xb7]"
 _TIMES_AT_END = re.compile(rf"(?:{_TIMES})\s*+$")
-_OPERATION = re.compile(rf"(?:(?P<divide>\.?/)|{_TIMES})\s*+(?P<factor>[0-9][0-9.]*+(?:e[+-]?[0-9]++)?)")
+_NUMBER = r"[0-9][0-9.]*+(?:e[+-]?[0-9]++)?"
+_ROOT = r"(?:[a-z]++\.)?sqrt\([0-9]++\)|Sqrt\[[0-9]++\]|\\sqrt\{[0-9]++\}"
+_OPERATION = re.compile(rf"(?:(?P<divide>\.?/)|{_TIMES})\s*+(?P<factor>{_NUMBER}|{_ROOT})")
 _GROUP = re.compile(r"\([^()]*+\)|\{[^{}]*+\}")
 _SUM = re.compile(r"(?<![0-9.]e)(?<![0-9.]E)(?<!\^)[+-]")
 

@@ -2,11 +2,14 @@
 
 import re
 
-from exactqp.base.errors import InputError, excerpt
-from exactqp.base.limits import MAX_ENTRIES, MAX_NESTING, within
+from exactqp.base.errors import InputError
+from exactqp.base.limits import MAX_ENTRIES
 from exactqp.formats.matrix.decimals import decimal_speller
-from exactqp.formats.matrix.entries import GREEK, PLAIN
+from exactqp.formats.matrix.entries import PLAIN
 from exactqp.formats.matrix.factors import factor_after, factor_before
+from exactqp.formats.matrix.latex_entries import SIZE, spell_latex
+from exactqp.formats.matrix.table.reader import table_entries
+from exactqp.formats.matrix.table.words import are_words
 from exactqp.formats.matrix.text import Cell, Grid, Row, Source, blanked, trimmed
 
 BEGIN = re.compile(r"\\begin\s*+\{([pbBvV]?(?:small)?matrix\*?|[pbB]?NiceMatrix|array)\}")
@@ -18,22 +21,25 @@ _LAYOUT = re.compile(
     r"(?<!\\)(?:\\[,;:! ]|~|\\(?:q?quad|displaystyle|textstyle|hline|hfill|nonumber|notag)\b"
     r"|\\(?:[hv]?phantom|hspace|label|tag)\{[^{}]*+\})"
 )
-_SIZE = r"\\(?:left|right|[bB]igg?[lr]?)(?![a-z])"
-_FENCE = rf"(?:{_SIZE}\s*+)?(?:[][()|.]|\\[{{}}|]|\\[lr](?:brack|Vert))"
+_FENCE = rf"(?:{SIZE}\s*+)?(?:[][()|.]|\\[{{}}|]|\\[lr](?:brack|Vert))"
 _FENCE_BEFORE = re.compile(rf"(?:{_FENCE})?(?<!\))(?<!\])\s*+\{{?\s*+\Z")
 _FENCE_AFTER = re.compile(rf"\s*+\}}?\s*+(?:{_FENCE})?")
 _MATH_BEGINS = re.compile(r"\$|\\[\[(]|\\begin\{[a-z]++\*?\}|\\(?:coloneqq|equiv)|[=&]")
 _MATH_ENDS = re.compile(r"\$|\\[\])]|\\end\{[a-z]++\*?\}|\Z")
 _MARKUP = re.compile(r"\$|\\[][()]|\\(?:begin|end)\{[a-z]++\*?\}|[\s.,]")
 _NAMED = re.compile(r"[^=]{0,30}=")
-_TOKEN = re.compile(r"\\[A-Za-z]++|\S")
-_FRACTIONS = frozenset(rf"\{name}frac" for name in ("", "d", "t", "c", "s", "nice"))
-_FONTS = frozenset(rf"\{name}" for name in ("mathbf", "mathrm", "mathit", "boldsymbol", "bm", "text", "num"))
-_SYMBOLS = {r"\cdot": "*", r"\times": "*", r"\infty": "inf", "[": "(", "]": ")"}
+_TABULAR = re.compile(r"\\begin\s*+\{(tabular|longtable)\}")
+# A longtable repeats its header for later pages, and gives its footers before its rows.
+_PAGE_MATTER = re.compile(
+    r"\\endfirsthead.*?\\end(?:last)?foot(?:\s++\\bottomrule\s++\\endlastfoot)?", re.DOTALL
+)
+_RULES = re.compile(r"\\(?:(?:top|mid|bottom)rule|endhead|(?:cline|cmidrule|caption|label)\{[^{}]*+\})")
+_DECORATION = re.compile(r"\\(?:textbf|textit|emph)\{([^{}]*+)\}|\\(?:bfseries|itshape)\b|\$|\A\{\}\Z")
+_SIX_PLACES = re.compile(r"-?[0-9]++\.[0-9]{6}")
 
 
 def has_latex_matrix(text: str) -> bool:
-    return "\\begin" in text and bool(BEGIN.search(text))
+    return "\\begin" in text and bool(BEGIN.search(text) or _TABULAR.search(text))
 
 
 def read_latex(source: Source) -> Grid:
@@ -41,24 +47,31 @@ def read_latex(source: Source) -> Grid:
     code = blanked(_COMMENT, source.text)
     if code != source.text:
         source.note("skipped comments")
-    begin = BEGIN.search(code)
+    environment = BEGIN if BEGIN.search(code) else _TABULAR
+    begin = environment.search(code)
     if begin is None:
         raise InputError(
             f"{source.name}: expected \\begin{{pmatrix}}, \\begin{{bmatrix}} or \\begin{{array}}"
         )
-    if second := BEGIN.search(code, begin.end()):
+    if second := environment.search(code, begin.end()):
         raise source.error(second.start(), "a second matrix begins here; give one matrix")
     end = re.compile(rf"\\end\s*+\{{{re.escape(begin[1])}\}}").search(code, begin.end())
     if not end:
         raise source.error(begin.start(), f"there is no \\end{{{begin[1]}}} for this matrix")
     start = begin.end()
-    for argument in (_POSITION, _COLUMNS) if begin[1] == "array" else (_POSITION,):
+    has_columns = begin[1] == "array" or environment is _TABULAR
+    for argument in (_POSITION, _COLUMNS) if has_columns else (_POSITION,):
         found = argument.match(code, start, end.start())
         start = found.end() if found else start
+    if environment is _TABULAR:
+        return _table(code, start, end.start(), source)
     rows = _rows(code, start, end.start(), source)
+    if source.square:  # LaTeX lets a row stop early, but its entries stay in their columns
+        width = max(map(len, rows), default=0)
+        rows = [row + [Cell("", row[-1].at)] * (width - len(row)) for row in rows]
     factors = _surroundings(code, begin.start(), end.end(), source)
     decimals = decimal_speller(rows, source)
-    return Grid(rows, lambda text: _spell(decimals(text)), factors)
+    return Grid(rows, lambda text: spell_latex(decimals(text)), factors)
 
 
 def _rows(code: str, start: int, end: int, source: Source) -> list[Row]:
@@ -77,11 +90,39 @@ def _rows(code: str, start: int, end: int, source: Source) -> list[Row]:
         if mark[0] != "&":
             source.limit_side(len(rows) - 1, start)
             rows.append([])
-    rows = [row for row in rows if len(row) > 1 or (row and row[0].text)]
-    if source.square:  # LaTeX lets a row stop early, but its entries stay in their columns
-        width = max(map(len, rows), default=0)
-        rows = [row + [Cell("", row[-1].at)] * (width - len(row)) for row in rows]
-    return rows
+    return [row for row in rows if len(row) > 1 or (row and row[0].text)]
+
+
+def _table(code: str, start: int, end: int, source: Source) -> Grid:
+    """A tabular, as pandas writes it, may have labels like any other table."""
+    body = blanked(_RULES, blanked(_PAGE_MATTER, code[start:end]))
+    rows = []
+    for row in _rows(code[:start] + body, start, end, source):
+        cells = [Cell(_table_text(text), at) for text, at in row]
+        while cells and not cells[-1].text:
+            cells.pop()
+        if cells:
+            rows.append(cells)
+    if not rows:
+        raise source.error(start, "the table is empty")
+    if len(rows) > 2 and len(rows[1]) == 1 and len(rows[0]) == len(rows[2]) > 1 and are_words(rows[1]):
+        source.note_skipped(rows.pop(1)[0].at)  # the name of the index
+    rows, is_symbolic = table_entries(rows, source, spaced=False)
+    if any(_SIX_PLACES.fullmatch(cell.text) and cell.text[-1] != "0" for row in rows for cell in row):
+        source.note("took the decimals exactly as printed, though pandas rounds them to 6 places")
+    return Grid(rows, decimal_speller(rows, source), several_names=is_symbolic)
+
+
+def _table_text(text: str) -> str:
+    """Entries are spelled out at once, so that the word frac does not pass for a label."""
+    if PLAIN.fullmatch(text):
+        return text
+    is_formula = "$" in text or "frac" in text or "sqrt" in text
+    text = _DECORATION.sub(lambda found: found[1] or "", text).strip().replace("\\_", "_")
+    try:
+        return spell_latex(text) if is_formula else text
+    except InputError:
+        return text  # a label, or else an entry that will be refused with its place
 
 
 def _surroundings(code: str, begin: int, end: int, source: Source) -> tuple[Cell, ...]:
@@ -106,64 +147,3 @@ def _surroundings(code: str, begin: int, end: int, source: Source) -> tuple[Cell
     if (outside and not _NAMED.fullmatch(outside)) or _MARKUP.sub("", tail[:reach]):
         source.note("skipped the text around the formula")
     return factors
-
-
-def _spell(text: str) -> str:
-    r"""
-    >>> _spell(r"-\frac{1}{2}h^{2}")
-    '-(((1))/((2)))h^(2)'
-    """
-    if PLAIN.fullmatch(text):
-        return text
-    if re.search(r"[0-9]\s*+\\[a-z]*frac\s*+(?:\{[0-9 ]++\}|[0-9])\s*+(?:\{[0-9 ]++\}|[0-9])", text):
-        raise InputError(f"{excerpt(text)} may be a mixed number or a product; write + or \\cdot")
-    if re.search(r"\^\s*+[0-9][0-9.]", text):
-        raise InputError(f"in {excerpt(text)} only one digit is raised; put the exponent in braces")
-    if re.search(
-        r"[0-9.][\s}]*+\{\s*+[0-9.]++\s*+\}", re.sub(r"frac\s*+(?:\{[^{}]*+\}|[0-9])", " frac", text)
-    ):
-        raise InputError(f"{excerpt(text)} has numbers side by side")
-    if re.search(r"[0-9]\s++[0-9]", re.sub(r"frac\s*+[0-9]\s*+[0-9]", "frac", text)):
-        raise InputError(f"{excerpt(text)} has numbers side by side")
-    text = re.sub(_SIZE, "", text)
-    if re.fullmatch(r"\{[+-]\}[0-9.]++", text):
-        return text[1] + text[3:]
-    tokens = _TOKEN.findall(text)[::-1]
-    plain = _group(tokens, 0, closed=False)
-    return re.sub(r"(?<=[^\W\d])(?=\()|(?<=\))(?=[0-9])", "*", plain)
-
-
-def _group(tokens: list[str], depth: int, *, closed: bool) -> str:
-    """Plain arithmetic for the tokens, which are taken from the end, up to the closing brace."""
-    within(depth, MAX_NESTING, "the nesting", "")
-    parts: list[str] = []
-    while tokens and tokens[-1] != "}":
-        if tokens[-1] == r"\over":
-            tokens.pop()
-            return f"({''.join(parts)})/({_group(tokens, depth + 1, closed=closed)})"
-        parts.append(_item(tokens, depth))
-    if closed != bool(tokens):
-        raise InputError("the braces do not match")
-    del tokens[-1:]
-    return "".join(parts)
-
-
-def _item(tokens: list[str], depth: int) -> str:
-    within(depth, MAX_NESTING, "the nesting", "")
-    if not tokens or tokens[-1] == "}":
-        raise InputError("a command lacks its argument")
-    token = tokens.pop()
-    if token == "{":
-        inner = _group(tokens, depth + 1, closed=True)
-        return inner and f"({inner})"
-    if token in _FRACTIONS:
-        return f"(({_item(tokens, depth + 1)})/({_item(tokens, depth + 1)}))"
-    if token in _FONTS:
-        return _item(tokens, depth + 1)
-    if token in _SYMBOLS:
-        return _SYMBOLS[token]
-    if token[0] == "\\" and not re.fullmatch(GREEK, token[1:]):
-        raise InputError(
-            f"the command {excerpt(token)} is not read; entries are rational numbers or polynomials"
-        )
-    return token.removeprefix("\\")

@@ -3,8 +3,13 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
+from exactqp.algebra.multivariate import add_term, constant
+from exactqp.algebra.numbers import parse_number
 from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_CONSTRAINTS, MAX_NONZEROS, MAX_ORDER
+from exactqp.formats.matrix.entries import terms_text
 from exactqp.formats.matrix.text import Cell, Grid, Row, Source, counted, filled_lines
 
 BANNER = re.compile(r"^[ \t]*+%%?MatrixMarket\b[^\n]*+", re.IGNORECASE | re.MULTILINE)
@@ -23,46 +28,107 @@ _QUALIFIERS = (
 
 
 def read_market(source: Source) -> Grid:
-    layout, field, symmetry = _banner(source)
-    lines = _data_lines(source)
-    size = next(lines, None) or [Cell("", len(source.text))]
-    if len(size) != (2 if layout == "array" else 3):
-        what = "rows and columns" if layout == "array" else "rows, columns and entries"
-        raise source.error(size[0].at, f"expected a line with the numbers of {what}")
-    height, width, *stated = (_whole(cell, source) for cell in size)
-    source.limit_side(max(height, width), size[0].at)
-    source.limit_entries(max([height * width, *stated]), size[0].at)
-    mirrored = symmetry == "symmetric"
-    if mirrored and height != width:
-        raise source.error(size[0].at, f"a symmetric matrix is square, not {height} x {width}")
-    positions = height * (height + 1) // 2 if mirrored else height * width
-    count = stated[0] if stated else positions
-    by_column = ((i, j) for j in range(width) for i in range(j if mirrored else 0, height))
-    zero = Cell("0", size[0].at)
-    rows = [[zero] * width for _ in range(height)]
-    indices = 0 if layout == "array" else 2
-    words = indices if field == "pattern" else indices + 1
-    found = 0
-    for found, line in enumerate(lines, 1):
-        if found > count:
-            raise source.error(line[0].at, f"the header announces only {counted(count, 'entry', 'entries')}")
-        if len(line) != words:
-            raise source.error(line[0].at, f"expected {counted(words, 'number')} on the line")
-        if layout == "array":
-            i, j = next(by_column)
-        else:
-            i, j = _index(line[0], height, source), _index(line[1], width, source)
-        if rows[i][j] is not zero:  # some programs add the two, and others keep the last
-            earlier = source.line(rows[i][j].at)
-            raise source.error(line[0].at, f"row {i + 1}, column {j + 1} was already given on line {earlier}")
-        rows[i][j] = Cell("1", line[0].at) if field == "pattern" else line[-1]
-        if mirrored:
-            rows[j][i] = rows[i][j]
-    if found < count:
-        raise source.error(size[0].at, f"the header announces {count} entries, but the file has {found}")
-    if field == "pattern":
-        source.note("read each position of the pattern as 1")
-    return Grid(rows, _integer if field.endswith("integer") else _real)
+    file = _File(source)
+    source.limit_side(max(file.height, file.width), file.at)
+    source.limit_entries(max(file.height * file.width, file.count), file.at)
+    zero = Cell("0", file.at)
+    rows = [[zero] * file.width for _ in range(file.height)]
+    for (i, j), cell in file.entries().items():
+        rows[i][j] = cell
+    return Grid(rows, file.spell)
+
+
+def read_large_market(source: Source) -> dict[str, Any] | None:
+    """A program's matrix in the sparse spelling of problem files, if it is too large to be held whole."""
+    file = _File(source)
+    if file.layout == "array" or min(file.height, file.width) == 1:
+        return None
+    if max(file.height, file.width) <= MAX_ORDER:
+        return None
+    source.limit(max(file.height, file.width), MAX_CONSTRAINTS, "the number of rows or columns", file.at)
+    source.limit(file.count, MAX_NONZEROS, "the number of entries", file.at)
+    entries = file.entries()
+    return {
+        "shape": [file.height, file.width],
+        "rows": [i for i, _ in entries],
+        "columns": [j for _, j in entries],
+        "values": [file.text_of(cell) for cell in entries.values()],
+    }
+
+
+class _File:
+    """The header is read at once, and the entries on request."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.layout, self._field, symmetry = _banner(source)
+        self.spell = _integer if self._field.endswith("integer") else _real
+        self._mirrored = symmetry == "symmetric"
+        self._lines = _data_lines(source)
+        size = next(self._lines, None) or [Cell("", len(source.text))]
+        self.at = size[0].at
+        if len(size) != (2 if self.layout == "array" else 3):
+            what = "rows and columns" if self.layout == "array" else "rows, columns and entries"
+            raise source.error(self.at, f"expected a line with the numbers of {what}")
+        self.height, self.width, *stated = (_whole(cell, source) for cell in size)
+        if self._mirrored and self.height != self.width:
+            raise source.error(self.at, f"a symmetric matrix is square, not {self.height} x {self.width}")
+        positions = self.height * (self.height + 1) // 2 if self._mirrored else self.height * self.width
+        self.count = stated[0] if stated else positions
+
+    def entries(self) -> dict[tuple[int, int], Cell]:
+        entries: dict[tuple[int, int], Cell] = {}
+        for i, j, cell in self._listed():
+            if self._mirrored and i != j and (j, i) in entries:  # to add them, or to take one?
+                raise self._source.error(
+                    cell.at,
+                    f"row {i + 1}, column {j + 1} was already given as its mirror image on line "
+                    f"{self._source.line(entries[j, i].at)}; with both triangles, the header says general",
+                )
+            entries[i, j] = self._sum(entries[i, j], cell) if (i, j) in entries else cell
+        if self._field == "pattern":
+            self._source.note("read each position of the pattern as 1")
+        if self._mirrored:
+            entries.update({(j, i): cell for (i, j), cell in entries.items()})
+        return entries
+
+    def text_of(self, cell: Cell) -> str:
+        try:
+            return self.spell(cell.text)
+        except InputError as error:
+            raise self._source.error(cell.at, str(error)) from None
+
+    def _sum(self, earlier: Cell, later: Cell) -> Cell:
+        self._source.note("added up the entries that are given for one position, as scipy and MATLAB do")
+        first, second = self.text_of(earlier), self.text_of(later)
+        try:
+            total = constant(parse_number(first, ""))
+            add_term(total, (), parse_number(second, ""), "")
+        except InputError as error:
+            raise type(error)(f"{self._source.where(later.at)}{error}") from None
+        return Cell(terms_text(total), later.at)
+
+    def _listed(self) -> Iterator[tuple[int, int, Cell]]:
+        source, count = self._source, self.count
+        by_column = (
+            (i, j) for j in range(self.width) for i in range(j if self._mirrored else 0, self.height)
+        )
+        indices = 0 if self.layout == "array" else 2
+        words = indices if self._field == "pattern" else indices + 1
+        found = 0
+        for found, line in enumerate(self._lines, 1):
+            at = line[0].at
+            if found > count:
+                raise source.error(at, f"the header announces only {counted(count, 'entry', 'entries')}")
+            if len(line) != words:
+                raise source.error(at, f"expected {counted(words, 'number')} on the line")
+            if self.layout == "array":
+                i, j = next(by_column)
+            else:
+                i, j = _index(line[0], self.height, source), _index(line[1], self.width, source)
+            yield i, j, Cell("1", at) if self._field == "pattern" else line[-1]
+        if found < count:
+            raise source.error(self.at, f"the header announces {count} entries, but the file has {found}")
 
 
 def _banner(source: Source) -> list[str]:

@@ -7,6 +7,8 @@ from gmpy2 import mpq
 
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
+from exactqp.algebra.numbers import Rational
+from exactqp.algebra.reading.rounding import SYMMETRIC_PART, symmetric_up_to_rounding
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_ORDER, within
 from exactqp.formats.matrix.entries import terms_of, terms_text
@@ -39,20 +41,38 @@ class Shape:
             return
         self.make_rectangular()
         changed = 0
+        is_rounding = False
         for i, (row, column) in enumerate(zip(self.rows, list(zip(*self.rows)))):
             if tuple(row) == column:
                 continue
             for j in range(i + 1, len(row)):
                 if row[j] != column[j] and self._terms(i, j) != self._terms(j, i):
-                    if not options.symmetrize:
+                    if not options.symmetrize and not changed:
+                        is_rounding = self._is_symmetric_up_to_rounding()
+                    if not options.symmetrize and not is_rounding:
                         raise self._asymmetry(i, j)
                     self._average(i, j)
                     changed += 1
                 self.rows[j][i] = row[j]
-        if changed:
+        if is_rounding:
+            self.note(f"the matrix {SYMMETRIC_PART}")
+        elif changed:
             self.note(
                 f"took the symmetric part (A + A')/2, which changed {counted(changed, 'pair')} of entries"
             )
+
+    def _is_symmetric_up_to_rounding(self) -> bool:
+        """Only the constant terms may differ; those of a parameter must agree exactly."""
+        order = len(self.rows)
+        constants: list[list[Rational]] = [[0] * order for _ in range(order)]
+        for i in range(order):
+            for j in range(i, order):
+                upper = self._terms(i, j)
+                lower = dict(upper) if self.rows[i][j] == self.rows[j][i] else self._terms(j, i)
+                constants[i][j], constants[j][i] = upper.pop((), 0), lower.pop((), 0)
+                if upper != lower:
+                    return False
+        return symmetric_up_to_rounding(constants)
 
     def _make_square(self) -> None:
         """Fill the short rows of a triangle with blanks."""

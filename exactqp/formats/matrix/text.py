@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ENTRIES, MAX_ORDER, within
@@ -19,6 +19,7 @@ class MatrixText:
 
     rows: list[list[str]]
     notes: tuple[str, ...] = ()
+    parameters: tuple[str, ...] = field(default=(), repr=False)
 
 
 class Cell(NamedTuple):
@@ -36,6 +37,7 @@ class Grid:
     rows: list[Row]
     spell: Callable[[str], str]  # to plain arithmetic; its InputError gives the reason and no place
     factors: tuple[Cell, ...] = ()  # each multiplies every entry
+    several_names: bool = True  # may be parameters; in most tables a second name is a stray label
 
 
 @dataclass
@@ -45,14 +47,20 @@ class Source:
     options: ReadOptions
     square: bool
     notes: list[str] = field(default_factory=list)
+    origin: Literal["text", "sheet", "array"] = "text"  # the last two have a tab between cells
 
     def line(self, at: int) -> int:
         """This counts from the start of the text, so it is for messages only."""
         return self.text.count("\n", 0, at) + 1
 
     def where(self, at: int) -> str:
-        column = at - self.text.rfind("\n", 0, at)
-        return f"{self.name}, line {self.line(at)}, column {column}"
+        line, start = self.line(at), self.text.rfind("\n", 0, at) + 1
+        if self.origin == "text":
+            return f"{self.name}, line {line}, column {at - start + 1}"
+        column = self.text.count("\t", start, at)
+        if self.origin == "sheet":
+            return f"{self.name}, cell {cell_name(line - 1, column)}"
+        return f"{self.name}, row {line}, column {column + 1}"
 
     def error(self, at: int, why: str) -> InputError:
         return InputError(f"{self.where(at)}: {why}")
@@ -101,6 +109,19 @@ def trimmed(text: str, at: int) -> Cell:
 def blanked(pattern: re.Pattern[str], text: str) -> str:
     """The text with spaces for every match, so that offsets still hold."""
     return pattern.sub(lambda found: " " * len(found[0]), text)
+
+
+def cell_name(row: int, column: int) -> str:
+    """A spreadsheet's name for a cell, whose row and column are counted from 0.
+
+    >>> cell_name(0, 0), cell_name(2, 27)
+    ('A1', 'AB3')
+    """
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row + 1}"
 
 
 def counted(number: int, thing: str, things: str = "") -> str:

@@ -238,8 +238,8 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, square, settle
         ("[1 - h; - h 1]", "one entry or two"),
         ("1 \x1f2\n\x1f2 1", "control character"),
         ("1,5;2.5\n2.5;1", "needs a decimal comma"),
-        ("1,inf\ninf,1", "not a rational"),
-        ("1,h\nh,t", "only one"),
+        ("1,inf\ninf,1", "not a real algebraic"),
+        ("1,h\nh,t\nfootnote", "the parameter is 'h'"),
         ("[1 2i; 2i 1]", "complex"),
         ("[1 sqrt(2); sqrt(2) 1]", "function"),
         ("[2^3^2]", "from the left"),
@@ -267,7 +267,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, square, settle
         (MARKET + "array real general\n2 2\n1\n2\n2", "announces 4 entries"),
         (MARKET + "array integer general\n1 1\n1.5", "line 3, column 1"),
         (MARKET + "coordinate real general\n1 1 1\n0 1 5", "between 1 and 1"),
-        (MARKET + "coordinate real symmetric\n2 2 2\n1 2 5\n2 1 5", "already given on line 3"),
+        (MARKET + "coordinate real symmetric\n2 2 2\n1 2 5\n2 1 5", "mirror image on line 3"),
     ],
 )
 def test_refusals(text, message):

@@ -15,6 +15,7 @@ from exactqp.base.errors import InputError, LimitError
 from exactqp.formats.matrices import read_matrix
 from exactqp.formats.options import LABELS, MATRIX_FORMATS, ReadOptions
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.symbolic import SymbolicMatrix
 from tests.support.paths import DATA
 
 SAMPLES = [path.read_text(encoding="utf-8") for path in sorted((DATA / "matrices").iterdir())]
@@ -160,11 +161,13 @@ def test_damaged_files_give_a_matrix_or_an_input_error():
             )
         square, rows = rng.random() < 0.7, None
         with contextlib.suppress(InputError):
-            rows = read(text, square, **rng.choice(choices)).rows
+            matrix = read(text, square, **rng.choice(choices))
+            rows = matrix.rows
         if rows is not None:
             accepted += 1
             assert len({len(row) for row in rows}) == 1 and all(map(all, rows)), text
-            assert not square or ParametralMatrix(rows).order == len(rows)
+            kind = SymbolicMatrix if len(matrix.parameters) > 1 else ParametralMatrix
+            assert not square or kind(rows).order == len(rows)
     assert accepted > 300
 
 

@@ -19,7 +19,7 @@ _REMARK = re.compile(r'\s[#%]\s[^"]*+$')
 _RULE = re.compile(r"(?=.*?(?:---|===|:-|-:))[-=+|:\s]++")
 _ENCLOSED = re.compile(r'"[^"]*+"|\[[^][]{0,20}\]')
 _PROSE = re.compile(r"[^\W\d]{3}")
-_COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])|,(?![0-9]{3},)[0-9]++,")
+_COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])|\A[^\W\d][\w ]*+,-?[0-9]*+\.|,(?![0-9]{3},)[0-9]++,")
 _SPACE_APART = re.compile(r"[^-+*/^ ] ++[+-]?\w")
 _ONE_NUMBER = re.compile(r"[+-]?[0-9]++,[0-9]++")
 _QUOTED = r'"(?:[^"]|"")*+"'

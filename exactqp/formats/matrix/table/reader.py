@@ -7,17 +7,26 @@ from itertools import pairwise
 
 from exactqp.algebra.reading.expressions import INFINITIES
 from exactqp.base.errors import InputError, excerpt
+from exactqp.formats.matrix.code import plain_functions
 from exactqp.formats.matrix.decimals import decimal_speller
 from exactqp.formats.matrix.entries import PLAIN
 from exactqp.formats.matrix.table.cells import find_delimiter, split_lines, table_lines
 from exactqp.formats.matrix.table.console import join_blocks, take_scale
+from exactqp.formats.matrix.table.frames import (
+    aligned_rows,
+    inside_repeated_labels,
+    series_entries,
+    without_footer,
+)
 from exactqp.formats.matrix.table.labels import without_labels
-from exactqp.formats.matrix.table.words import NAMES, PARAMETER
+from exactqp.formats.matrix.table.symbolic import symbolic_entries
+from exactqp.formats.matrix.table.words import NAMES, PARAMETER, names_in
 from exactqp.formats.matrix.text import MARGIN, Grid, Row, Source
 
 _FORTRAN = re.compile(r"([+-]?[0-9]*+\.[0-9]*+)[dD]([+-]?[0-9]++)")
 _VULGAR = re.compile(r"[+-]?[\xbc-\xbe\u2150-\u215e]")
 _SUM_OR_DATE = re.compile(r"[-+0-9.)]\s*+[+-]|/[0-9]++/")
+_NAME_OR_ROOT = re.compile(rf"{NAMES.pattern}|[\u221a-\u221c]|\^")
 _ACCOUNTING = re.compile(r"\([0-9. ]++\)")
 _THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*+)?")
 _PRINTED = re.compile(r"^(?: *+[A-Za-z]\w*+ =$| *+\[1,\] | *+Columns 1 )", re.MULTILINE)
@@ -25,18 +34,20 @@ _PRINTED = re.compile(r"^(?: *+[A-Za-z]\w*+ =$| *+\[1,\] | *+Columns 1 )", re.MU
 
 def read_table(source: Source) -> Grid:
     lines, declared = table_lines(source)
+    if series := series_entries(lines, source):
+        return Grid(series, _speller(decimal_speller(series, source)), several_names=False)
+    lines = without_footer(lines, source)
     factors = take_scale(lines, source)
     delimiter = source.options.delimiter or declared or find_delimiter(lines, source.options.decimal)
-    split = split_lines(lines, delimiter, source)
+    split = aligned_rows(lines) if delimiter == " " and not source.options.labels else None
+    split = split or split_lines(lines, delimiter, source)
     rows = [row for row in split if row]
     if not rows:
         raise InputError(f"{source.name}: there is no matrix in the file")
     if delimiter == " ":
         rows = join_blocks(rows, source)
     source.limit_side(len(rows), rows[-1][0].at, 2 * MARGIN)
-    rows = without_labels(rows, source, spaced=delimiter == " ")
-    if not any(rows):
-        raise InputError(f"{source.name}: there is nothing in the table but labels")
+    rows, is_symbolic = table_entries(rows, source, spaced=delimiter == " ")
     if [] in split or _has_gaps(rows, source):
         source.note("skipped blank rows")
     if source.square:
@@ -49,7 +60,26 @@ def read_table(source: Source) -> Grid:
     elif delimiter == "," and not source.options.delimiter:
         _refuse_split_numbers(rows, source)
     decimals = decimal_speller(rows, source, doubt_points=delimiter == ";")
-    return Grid(rows, _speller(decimals), factors)
+    return Grid(rows, _speller(decimals, any_name=is_symbolic), factors, several_names=is_symbolic)
+
+
+def table_entries(rows: list[Row], source: Source, *, spaced: bool) -> tuple[list[Row], bool]:
+    """The rows without titles and labels, and whether they were found to hold several parameters."""
+    flush = _without_margin(rows)
+    if source.square and (symbolic := symbolic_entries(flush, source)):
+        return symbolic, True
+    entries = None if source.options.labels else inside_repeated_labels(flush, source)
+    entries = entries or without_labels(rows, source, spaced=spaced)
+    if not any(entries):
+        raise InputError(f"{source.name}: there is nothing in the table but labels")
+    return entries, False
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Markdown's first bar and a sheet's unused columns leave blank cells. A title may stand in them."""
+    indents = [next(j for j, cell in enumerate(row) if cell.text) for row in rows]
+    margin = min((indent for indent, row in zip(indents, rows) if len(row) > 1), default=0)
+    return [row[min(margin, indent) :] for indent, row in zip(indents, rows)] if margin else rows
 
 
 def _has_gaps(rows: list[Row], source: Source) -> bool:
@@ -105,7 +135,7 @@ def _refuse_split_numbers(rows: list[Row], source: Source) -> None:
                 )
 
 
-def _speller(decimals: Callable[[str], str]) -> Callable[[str], str]:
+def _speller(decimals: Callable[[str], str], *, any_name: bool = False) -> Callable[[str], str]:
     def spell(written: str) -> str:
         text = decimals(written)
         if PLAIN.fullmatch(text) or text.lower().lstrip("+-") in INFINITIES:
@@ -114,10 +144,11 @@ def _speller(decimals: Callable[[str], str]) -> Callable[[str], str]:
             return unicodedata.normalize("NFKC", text)
         if found := _FORTRAN.fullmatch(text):
             return f"{found[1]}e{found[2]}"
-        names = NAMES.findall(text)
-        if not all(map(PARAMETER.fullmatch, names)) or re.search(r"[0-9.][dD][+-]?[0-9]", text):
+        text = plain_functions(text)
+        are_parameters = any_name or all(map(PARAMETER.fullmatch, names_in(text)))
+        if not are_parameters or re.search(r"[0-9.][dD][+-]?[0-9]", text):
             raise InputError(f"{excerpt(written)} is not a number, or a polynomial in a letter such as h")
-        if not names and _SUM_OR_DATE.search(text):
+        if not _NAME_OR_ROOT.search(text) and _SUM_OR_DATE.search(text):
             raise InputError(
                 f"{excerpt(written)} is not one number; it may be a date, or entries run together"
             )

@@ -8,12 +8,15 @@ from exactqp.formats.matrix.entries import GREEK, MISSING
 from exactqp.formats.matrix.text import Row
 
 # In a table, longer names are far more often labels, units or months than a parameter.
-PARAMETER = re.compile(rf"[^\W\d_](?:_?[0-9]{{1,3}})?|{GREEK}|lam|eps")
+PARAMETER = re.compile(rf"(?:[^\W\d_]|{GREEK}|lam|eps)(?:_?[0-9\u2080-\u2089]{{1,3}})?")
 NAMES = re.compile(
     r"(?:(?<![0-9.])|(?![eEdD][+-]?[0-9]))[^\W\d\xb2\xb3\xb9\xbc-\xbe\u2070-\u2079][^\W\xb2\xb3\xb9\u2070-\u2079]*+"
 )
 _SIGN_LABEL = re.compile(r"\[,?[0-9]++,?\]|[=#]")
-_FUNCTION = re.compile(r"\b(?:sqrt|exp|log|sin|cos)\(|^#[A-Z/0]++[!?]$|^=.", re.IGNORECASE)
+_ALGEBRAIC = re.compile(r"(?<![^\W\d])(?:sqrt|cbrt|cos|sin|tan)(?=\()|(?<![^\W\d])(?:pi|\u03c0)\b")
+_FUNCTION = re.compile(
+    r"(?<![^\W\d])(?:sqrt|cbrt|exp|log|sin|cos|tan)[(\[]|^#[A-Z/0]++[!?]$|^=.", re.IGNORECASE
+)
 _LONGEST = 500  # the start of a longer cell tells its kind
 
 
@@ -22,6 +25,14 @@ class Kind(Enum):
     VALUE = auto()  # an entry, or a faulty one that must not be skipped as a label
     NAME = auto()  # a label or the parameter
     WORD = auto()
+
+
+def names_in(text: str) -> list[str]:
+    """
+    >>> names_in("2sqrt(3)*a - cos(pi/7)*b1 + 1e3")
+    ['a', 'b1']
+    """
+    return [] if text.lower() in MISSING else NAMES.findall(_ALGEBRAIC.sub(" ", text))
 
 
 def kind_of(text: str) -> Kind:

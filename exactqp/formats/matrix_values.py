@@ -1,0 +1,82 @@
+"""The matrices of a problem file: lists of rows, pasted text, and the names of other files."""
+
+import dataclasses
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.reading.notes import note
+from exactqp.base.errors import InputError, excerpt
+from exactqp.base.limits import MAX_FILE_BYTES
+from exactqp.formats.binary.reader import is_binary, read_binary
+from exactqp.formats.matrices import MatrixText, read_matrix, read_sparse, symmetric
+from exactqp.formats.options import PROBLEM_FORMATS, ReadOptions
+from exactqp.formats.source import decode, naming, plain_lines, read_bytes
+
+_SUFFIX = re.compile(r"\.(?![eE][0-9])[A-Za-z]\w*+\Z")
+_WITH_PART = re.compile(r"(.+\.(?:xls[xm]|mat|npz)):(.+)", re.IGNORECASE)
+_MAY_BE_SPARSE = ("P", "G", "A")
+
+
+class MatrixValues:
+    """Gives the value for a problem's class, from a key's value, the key, and whether it is symmetric."""
+
+    def __init__(self, folder: Path, options: ReadOptions) -> None:
+        is_the_problems = options.format in PROBLEM_FORMATS
+        self._options = dataclasses.replace(options, format=None) if is_the_problems else options
+        self._folder = folder
+
+    def __call__(self, value: Any, key: str, square: bool) -> Any:
+        if isinstance(value, str) and re.search(r"[\n\[{]", value):
+            return _noted(read_matrix(plain_lines(value), key, self._options, square=square), key)
+        if isinstance(value, str) and (_SUFFIX.search(value[-20:]) or _WITH_PART.fullmatch(value[:4_096])):
+            with naming(key):
+                return self._from_file(value, key, square)
+        if square and _is_lopsided(value):
+            return _noted(symmetric(value, key, self._options), key)
+        return value
+
+    def _from_file(self, name: str, key: str, square: bool) -> Any:
+        options, subject = self._options, f"{key}, from {name}"
+        if found := _WITH_PART.fullmatch(name[:4_096]):
+            name, options = found[1], dataclasses.replace(options, part=found[2])
+        data = self._content(name)
+        if is_binary(data):
+            return _noted(read_binary(data, name, options, square=square, key=key), subject)
+        text, guesses = decode(data, name, options.encoding)
+        text = plain_lines(text)
+        _note_all(guesses, subject)
+        if key in _MAY_BE_SPARSE and (sparse := read_sparse(text, name, options)):
+            _note_all(sparse[1], subject)
+            return sparse[0]
+        return _noted(read_matrix(text, name, options, square=square), subject)
+
+    def _content(self, name: str) -> bytes:
+        path = self._folder / name.replace("\\", "/")
+        with suppress(OSError):
+            if name.isprintable() and path.is_file():  # a device or a pipe could keep us waiting
+                return read_bytes(path, MAX_FILE_BYTES)
+        raise InputError(
+            f"there is no matrix file {excerpt(name, 200)} in the folder {excerpt(str(self._folder), 200)}"
+        )
+
+
+def _noted(matrix: MatrixText, subject: str) -> list[list[str]]:
+    _note_all(matrix.notes, subject)
+    return matrix.rows
+
+
+def _note_all(notes: tuple[str, ...], subject: str) -> None:
+    for text in notes:
+        note(f"{subject}: {text}")
+
+
+def _is_lopsided(rows: Any) -> bool:
+    """Whether rows of entries differ from their columns. Other faults are left to the problem's class."""
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        return False
+    kinds = {type(entry) for row in rows for entry in row}
+    return kinds <= {int, mpq, str, type(None)} and rows != [list(column) for column in zip(*rows)]
