@@ -15,6 +15,7 @@ MAX_NONZEROS = 20_000_000
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 100_000
 MAX_DEGREE = 100
+MAX_FIELD_DEGREE = 32  # of the field that the algebraic numbers in one problem generate
 MAX_NESTING = 100
 MAX_FILE_BYTES = 128 * 2**20
 MAX_SOLVER_FILE_BYTES = 512 * 2**20  # 5 million nonzeros take about 200 MB as MPS
