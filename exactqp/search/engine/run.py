@@ -34,6 +34,8 @@ class Run:
     bounds: Callable[[], Bounds] = lambda: (None, None)
     # What to answer, should the run be stopped: the best point so far, for one.
     so_far: Callable[[], Result | None] = lambda: None
+    # Called while a goal is still open. It may raise, to end a search that is no longer needed.
+    between_slices: Callable[[], None] | None = None
     frontier: Frontier = field(default_factory=Frontier)
     _current: tuple[str, Goal] | None = None
 
@@ -104,6 +106,8 @@ class Run:
         self.nodes += report.nodes
         if report.stop is not None:
             raise report.stop
+        if self.between_slices is not None and not goal.refuted and self.frontier.open():
+            self.between_slices()
 
 
 def _key(goal: Goal) -> str:
