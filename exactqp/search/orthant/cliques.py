@@ -1,0 +1,89 @@
+"""The matrix of a graph is copositive unless a clique is too heavy, which colourings decide fast."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from exactqp.algebra.linear import principal
+from exactqp.algebra.numbers import Integer, Rows, all_rational
+from exactqp.certificates.rules.cliques import CliqueNode, Graph, members
+from exactqp.search.engine.frontier import Step
+
+_NODES_AT_ONCE = 200  # a colouring is far cheaper than the engine's own work on a node
+
+
+def is_graph_matrix(block: Rows) -> bool:
+    """Whether the rule loses nothing: all edges have the least entry, so a heavy clique is a witness."""
+    if not all(all_rational(row) for row in block):
+        return False
+    least = min(min(row) for row in block)
+    diagonal = [row[i] for i, row in enumerate(block)]
+    return least < min(0, *diagonal) and all(
+        entry == least or 2 * entry >= own + other
+        for row, own in zip(block, diagonal)
+        for entry, other in zip(row, diagonal)
+    )
+
+
+def colouring_order(matrix: Rows, indices: list[int]) -> tuple[int, ...]:
+    """Each index in turn has the fewest neighbours among the rest, so the tree branches on those first."""
+    neighbours = Graph(principal(matrix, indices), strict=False).neighbours
+    left, order = (1 << len(indices)) - 1, []
+    while left:
+        vertex = min(members(left), key=lambda i: (neighbours[i] & left).bit_count())
+        order.append(indices[vertex])
+        left ^= 1 << vertex
+    return tuple(order)
+
+
+class CliqueTree:
+    """The proof for one block of a matrix. Vertex k of the graph is the index ``order[k]``."""
+
+    def __init__(self, matrix: Rows, order: tuple[int, ...], strict: bool) -> None:
+        self.order, self._length = order, len(matrix)
+        self._graph = Graph(principal(matrix, order), strict)
+
+    def root(self) -> list[OpenCliques]:
+        return [OpenCliques(self, node) for node in self._graph.root()]
+
+    def open(self, address: dict[str, Any]) -> list[OpenCliques]:
+        chosen, candidates = int(address["chosen"], 16), int(address["candidates"], 16)
+        room = self._graph.room - sum(self._graph.weights[i] for i in members(chosen))
+        return [OpenCliques(self, node) for node in self._graph.node(chosen, candidates, room)]
+
+    def witness(self, clique: int) -> list[Integer]:
+        """On a clique, the form is least where each entry is its vertex's weight."""
+        x: list[Integer] = [0] * self._length
+        for i in members(clique):
+            x[self.order[i]] = self._graph.weights[i]
+        return x
+
+
+@dataclass(frozen=True)
+class Colourings:
+    """Where a walk down the tree ends: at open nodes, or at a clique that is too heavy."""
+
+    steps: list[Step]
+    rest: list[OpenCliques]
+    witness: list[Integer] | None = None
+
+
+@dataclass(frozen=True)
+class OpenCliques:
+    tree: CliqueTree
+    node: CliqueNode
+
+    def address(self) -> dict[str, Any]:
+        chosen, candidates = hex(self.node.chosen), hex(self.node.candidates)
+        return {"order": self.tree.order, "chosen": chosen, "candidates": candidates}
+
+    def walk(self, most_nodes: int = _NODES_AT_ONCE) -> Colourings:
+        stack, steps = [self.node], list[Step]()
+        while stack and len(steps) < most_nodes:
+            node = stack.pop()
+            if node.room < 0:
+                return Colourings([], [], self.tree.witness(node.chosen))
+            stack += reversed(node.colour())
+            steps.append(["colour"])
+        return Colourings(steps, [OpenCliques(self.tree, node) for node in reversed(stack)])
