@@ -1,0 +1,174 @@
+"""Polyhedral cones in one form: the vectors of a subspace whose first coordinates are nonnegative."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from exactqp.algebra.linear import combination, dot, times
+from exactqp.algebra.numbers import Rational, Rows, Vector, primitive, ratio, without_content
+from exactqp.base.clock import tick
+from exactqp.base.errors import LimitError
+
+Ray = tuple[Vector, int]  # a direction, and as bits the coordinates so far that vanish on it
+
+
+class TooManyGeneratorsError(LimitError):
+    """A list of points and rays has outgrown its limit."""
+
+
+class Search(NamedTuple):
+    """A vector of the cone that is positive where it was asked to be, or else weights that rule one out.
+
+    The weighted coordinates add up to zero on the whole subspace, and one of those asked for is among them.
+    """
+
+    cone: Cone  # the same cone, in the basis from which the next search is shortest
+    vector: Vector | None
+    weights: dict[int, Rational]
+
+
+@dataclass(frozen=True)
+class Cone:
+    """The first ``signed`` coordinates are nonnegative. The others, the *load*, are only carried along.
+
+    The basis is a simplex tableau. Each of ``edges`` is under its *axis*, a signed coordinate at which it is
+    positive and every other vector is zero. ``lines`` vanish on all signed coordinates.
+    """
+
+    signed: int
+    edges: dict[int, Vector]
+    lines: tuple[Vector, ...]
+
+    @property
+    def basis(self) -> list[Vector]:
+        return [*self.edges.values(), *self.lines]
+
+    def vanishes_at(self, coordinate: int) -> bool:
+        """Whether a signed coordinate is zero on the whole subspace."""
+        return not any(edge[coordinate] for edge in self.edges.values())
+
+    def zero_at(self, coordinate: int) -> Cone:
+        """The face on which a signed coordinate vanishes."""
+        axes = [axis for axis, edge in self.edges.items() if edge[coordinate]]
+        if not axes:
+            return self
+        edges = self._pivoted(axes[-1], coordinate).edges
+        del edges[coordinate]
+        return Cone(self.signed, edges, self.lines)
+
+    def _pivoted(self, axis: int, new_axis: int) -> Cone:
+        tick()
+        edge = self.edges[axis]
+        edge = edge if edge[new_axis] > 0 else [-x for x in edge]
+        others = {a: _eliminated(other, edge, new_axis) for a, other in self.edges.items() if a != axis}
+        return Cone(self.signed, others | {new_axis: edge}, self.lines)
+
+    def search(self, positive: Collection[int]) -> Search:
+        """The dual simplex method with Bland's rule, which asks for 1 or more at each positive coordinate."""
+        cone = self
+        while True:
+            vector, one = cone._basic_vector(positive)
+            short = (i for i in range(self.signed) if vector[i] < (one if i in positive else 0))
+            if (failing := next(short, None)) is None:
+                return Search(cone, vector, {})
+            raising = [axis for axis, edge in cone.edges.items() if edge[failing] > 0]
+            if not raising:
+                weights = {
+                    a: ratio(-edge[failing], edge[a]) for a, edge in cone.edges.items() if edge[failing]
+                }
+                return Search(cone, None, {failing: 1, **weights})
+            cone = cone._pivoted(min(raising), failing)
+
+    def _basic_vector(self, positive: Collection[int]) -> tuple[Vector, Rational]:
+        """The vector that has one value on all positive axes and 0 on the other axes, and that value."""
+        axes = [axis for axis in self.edges if axis in positive]
+        *shares, one = primitive([*(ratio(1, self.edges[axis][axis]) for axis in axes), 1])
+        length = max(map(len, self.basis), default=self.signed)
+        return combination(shares, [self.edges[axis] for axis in axes], length), one
+
+    def loads(self, most: int) -> list[Vector]:
+        """Vectors that generate the cone's loads. Raises TooManyGeneratorsError past ``most`` of them."""
+        spanning = [vector[self.signed :] for vector in self.basis]
+        if len(spanning) > 1 and len(directions := independent(spanning)) < 2:
+            # The cone may have very many extreme rays, but their loads are all parallel.
+            return [load for d in directions for load in (d, [-x for x in d]) if self._reaches(load)]
+        lines = [vector for line in self.lines for vector in (line, [-x for x in line])]
+        loads = (vector[self.signed :] for vector in [*self._extreme_rays(most), *lines])
+        return [load for load in loads if any(load)]
+
+    def _reaches(self, load: Vector) -> bool:
+        spanning = [[dot(load, vector[self.signed :]), *vector[: self.signed]] for vector in self.basis]
+        return cone_in(spanning, self.signed + 1).search({0}).vector is not None
+
+    def _extreme_rays(self, most: int) -> list[Vector]:
+        """The double description method. The edges generate the cone of their axes; the rest cut it down."""
+        axes = sum(1 << axis for axis in self.edges)
+        rays: list[Ray] = [(edge, axes - (1 << axis)) for axis, edge in self.edges.items()]
+        waiting = [i for i in range(self.signed) if i not in self.edges]
+        while cutting := [(count, i) for i in waiting if (count := sum(ray[i] < 0 for ray, _ in rays))]:
+            *waiting, deepest = (i for _, i in sorted(cutting))  # removing most rays keeps the lists short
+            rays, earlier = [], rays
+            for ray in _cut(earlier, deepest, len(self.edges)):
+                rays.append(ray)
+                if len(rays) > most:
+                    raise TooManyGeneratorsError(
+                        f"a polyhedron passed the limit of {most:,} vertices and rays"
+                    )
+        return [ray for ray, _ in rays]
+
+
+def cone_in(spanning: Rows, signed: int) -> Cone:
+    """The cone in the span of some vectors, which need not be independent."""
+    edges: dict[int, Vector] = {}
+    for given in spanning:
+        tick()
+        vector: Vector = primitive(given)
+        for axis, edge in edges.items():
+            vector = _eliminated(vector, edge, axis)
+        if (first := next((i for i, x in enumerate(vector) if x), None)) is not None:
+            vector = vector if vector[first] > 0 else [-x for x in vector]
+            edges = {axis: _eliminated(edge, vector, first) for axis, edge in edges.items()} | {first: vector}
+    lines = tuple(edges.pop(axis) for axis in sorted(edges) if axis >= signed)
+    return Cone(signed, edges, lines)
+
+
+def independent(spanning: Rows) -> list[Vector]:
+    """The basis of the span in reduced echelon form.
+
+    >>> independent([[2, 2], [0, 0], [-3, -3]])
+    [[mpz(1), mpz(1)]]
+    """
+    return list(cone_in(spanning, 0).lines)
+
+
+def separator(generators: Rows, goal: Vector, space: Rows) -> Search:
+    """Farkas' alternative, on the span of ``space``.
+
+    Either the search's load is an a with a.generator >= 0 > a.goal, or its weights w have w[0] * goal equal
+    to the sum of w[k + 1] * generators[k] there.
+    """
+    rows = [[-x for x in goal], *generators]
+    return cone_in([[*times(rows, a), *a] for a in space], len(rows)).search({0})
+
+
+def _eliminated(vector: Vector, edge: Vector, at: int) -> Vector:
+    """A positive multiple of the vector, plus what of the edge makes it vanish at a coordinate."""
+    lead, pivot = vector[at], edge[at]
+    return without_content([pivot * x - lead * y for x, y in zip(vector, edge)]) if lead else vector
+
+
+def _cut(rays: list[Ray], at: int, dimension: int) -> Iterator[Ray]:
+    """The rays that are not negative at a coordinate, and the points where the cone's edges reach zero."""
+    bit = 1 << at
+    yield from ((ray, zeros if ray[at] else zeros | bit) for ray, zeros in rays if ray[at] >= 0)
+    inside = [(ray, zeros) for ray, zeros in rays if ray[at] > 0]
+    for ray, zeros in ((ray, zeros) for ray, zeros in rays if ray[at] < 0):
+        tick()
+        for other, other_zeros in inside:
+            common = zeros & other_zeros
+            if common.bit_count() >= dimension - 2:
+                tick()
+                if sum(common & third == common for _, third in rays) == 2:  # no third ray on their face
+                    yield _eliminated(ray, other, at), common | bit

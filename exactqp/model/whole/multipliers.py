@@ -1,0 +1,80 @@
+"""A program's constraints at a point: their names, their slacks, and the fields that hold multipliers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import sympy
+
+from exactqp.algebra.numbers import Rational, Vector, number_text
+from exactqp.algebra.sparse import times
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.value import texts
+
+KEYS = ("G", "A", "lb", "ub")
+
+
+class Constraint(NamedTuple):
+    key: str  # one of KEYS
+    position: int  # the row, or the variable of a bound
+    slack: Rational  # h - Gx, b - Ax, x - lb or ub - x
+
+    @property
+    def is_violated(self) -> bool:
+        return self.slack != 0 if self.key == "A" else self.slack < 0
+
+
+def constraints_at(program: ConstraintProgram, x: Vector) -> Iterator[Constraint]:
+    """Every constraint but the infinite ones, in the order of KEYS."""
+    data = program.sparse
+    sides = {
+        "G": (times(data.G, x), data.h),
+        "A": (times(data.A, x), data.b),
+        "lb": (data.lb, x),
+        "ub": (x, data.ub),
+    }
+    for key, (smaller, larger) in sides.items():
+        for position, (low, high) in enumerate(zip(smaller, larger)):
+            if low is not None and high is not None:
+                yield Constraint(key, position, high - low)
+
+
+def name_of(program: ConstraintProgram, constraint: Constraint) -> str:
+    """The user's name for a row. A bound is named by what it says, as in "x >= 0"."""
+    key, position, _ = constraint
+    if key in ("G", "A"):
+        return (program.inequalities if key == "G" else program.equations)[position]
+    relation, bounds = (">=", program.sparse.lb) if key == "lb" else ("<=", program.sparse.ub)
+    return f"{program.variables[position]} {relation} {number_text(bounds[position])}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class MultiplierFields:
+    """For a KKT point of a program that is given by constraints. docs/textbook.md states the signs.
+
+    ``multipliers`` has a column under each of G, A, lb and ub. ``named_multipliers`` has those of the tight
+    constraints, by name. ``unique_multipliers`` is None if the program is too large to tell.
+    """
+
+    multipliers: dict[str, sympy.ImmutableMatrix] | None = field(default=None, repr=False, compare=False)
+    named_multipliers: dict[str, sympy.Expr] | None = field(default=None, repr=False, compare=False)
+    unique_multipliers: bool | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def active(self) -> tuple[str, ...] | None:
+        """The names of the tight constraints, equations included."""
+        return None if self.named_multipliers is None else tuple(self.named_multipliers)
+
+    def multiplier_columns(self) -> dict[str, Any]:
+        if self.multipliers is None:
+            return {}
+        return {"multipliers": {key: texts(self.multipliers[key]) for key in KEYS}}
+
+    def multiplier_names(self) -> dict[str, Any]:
+        if self.named_multipliers is None:
+            return {}
+        return {
+            "active": list(self.named_multipliers),
+            "named_multipliers": {name: number_text(value) for name, value in self.named_multipliers.items()},
+            "unique_multipliers": self.unique_multipliers,
+        }
