@@ -20,6 +20,8 @@ class Element(_LikeRational):
     Arithmetic mixes with rationals, and gives an mpq whenever its result is rational. So no Element is zero.
     """
 
+    varies = False  # whether it depends on a parameter
+
     @abstractmethod
     def __add__(self, other: mpq | mpz | int) -> mpq: ...
 

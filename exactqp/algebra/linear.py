@@ -7,6 +7,7 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from exactqp.algebra.numbers import (
+    Element,
     Integer,
     Rational,
     Rows,
@@ -80,6 +81,11 @@ def restrict(basis: Rows, row: Vector) -> list[Any]:
     last = max((k for k, value in enumerate(values) if value), default=None)
     if last is None:
         return list(basis)
+    if isinstance(
+        values[last], Element
+    ):  # a pivot that varies with a parameter may vanish for some of its values
+        steady = (k for k, value in enumerate(values) if value and not getattr(value, "varies", False))
+        last = max(steady, default=last)
     pivot, removed = values[last], basis[last]
     if sign(pivot) < 0:
         pivot, removed = -pivot, [-x for x in removed]

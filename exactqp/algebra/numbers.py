@@ -6,6 +6,7 @@ gmpy2 converts text, so Python's 4,300-digit limit does not apply.
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
+from math import floor
 from operator import floordiv
 from typing import Any, TypeAlias
 
@@ -73,6 +74,8 @@ def decimal_text(value: Any, digits: int) -> str:
     >>> decimal_text(mpq(-4, 3), 5), decimal_text(mpq(1, 10**9), 3), decimal_text(2, 3)
     ('-1.3333', '1.00e-9', '2.00')
     """
+    if isinstance(value, Element):
+        return decimal_text(_decimal_neighbour(value, digits), digits)
     size = abs(mpq(mpz(value.numerator), mpz(value.denominator)))
     exponent = 0
     if size:
@@ -88,6 +91,14 @@ def decimal_text(value: Any, digits: int) -> str:
         return f"{minus}0.{'0' * (-exponent - 1)}{figures}"
     point, suffix = (exponent + 1, "") if 0 <= exponent < digits else (1, f"e{exponent}")
     return minus + f"{figures[:point]}.{figures[point:]}".rstrip(".") + suffix
+
+
+def _decimal_neighbour(value: Element, digits: int) -> mpq:
+    """A rational that rounds as the irrational does: the middle of its cell in a finer decimal grid."""
+    unit = mpz(10) ** (digits + 1)
+    while abs(cell := floor(value * unit)) < mpz(10) ** (digits + 1):
+        unit *= unit
+    return mpq(2 * cell + 1, 2 * unit)
 
 
 def sign(value: Number) -> int:

@@ -107,6 +107,24 @@ class Polynomial:
                 rest[k] -= factor * b
         return Polynomial(primitive(rest))
 
+    def gcd(self, other: Polynomial) -> Polynomial:
+        """A greatest common divisor, by Euclid's algorithm."""
+        first, second = self, other
+        while second:
+            tick()
+            first, second = second, first.remainder(second)
+        return first.primitive()
+
+    def scaled(self, factor: Rational) -> Polynomial:
+        return Polynomial([factor * a for a in self.coefficients])
+
+    def of(self, inner: Polynomial) -> Polynomial:
+        """The composition p(inner(h))."""
+        value = Polynomial([])
+        for coefficient in reversed(self.coefficients):
+            value = value * inner + Polynomial([coefficient])
+        return value
+
     def bounds(self, low: Rational, high: Rational) -> tuple[mpq, mpq]:
         """An interval that holds every value on [low, high], by Horner's rule in interval arithmetic."""
         least = most = mpq(0)

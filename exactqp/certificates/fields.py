@@ -1,11 +1,42 @@
 """Typed access to untrusted JSON. Whatever does not fit is a CertificateError."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
-from exactqp.algebra.numbers import Rational, parse_number
+from exactqp.algebra.fields.notation import number_from_text
+from exactqp.algebra.numbers import Number, Rational, match_number
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.base.errors import CertificateError, InputError, LimitError, excerpt
 from exactqp.base.limits import MAX_CERTIFICATE_DEGREE, MAX_CERTIFICATE_DIGITS, MAX_ORDER, within
+
+_NAME_KEYS = ("sense", "variables", "inequalities", "equations", "parameter", "parameters")
+_names: ContextVar[Mapping[str, Number] | None] = ContextVar("names", default=None)
+
+
+@contextmanager
+def beyond_rationals(names: Mapping[str, Number] | None = None) -> Iterator[None]:
+    """Within the block a number may be algebraic, as in format 2, and may use these names."""
+    token = _names.set(names or {})
+    try:
+        yield
+    finally:
+        _names.reset(token)
+
+
+def names_irrational(problem: Any) -> bool:
+    """Whether an entry of the problem holds a radical, a cosine or the like. Each of them has a bracket."""
+    waiting = [problem]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, dict):
+            waiting += [value for key, value in part.items() if key not in _NAME_KEYS]
+        elif isinstance(part, list):
+            waiting += part
+        elif isinstance(part, str) and "(" in part:
+            return True
+    return False
 
 
 def require(condition: object, complaint: str) -> None:
@@ -37,7 +68,11 @@ def index(value: Any, what: str, count: int) -> int:
 def number(value: Any, what: str) -> Rational:
     require(isinstance(value, str), f"{what} must hold exact numbers as strings")
     try:
-        found = parse_number(value, what, MAX_CERTIFICATE_DIGITS)
+        found = match_number(value, what, MAX_CERTIFICATE_DIGITS)
+        if found is None and (names := _names.get()) is not None:
+            return number_from_text(value, what, names)
+        if found is None:
+            raise InputError(f"{what}: {excerpt(value)} is not a number")
     except LimitError:
         raise
     except InputError as error:

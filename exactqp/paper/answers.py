@@ -4,7 +4,7 @@ from typing import Any
 
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector, primitive, ratio
-from exactqp.algebra.real import rational_value, to_sympy_number
+from exactqp.algebra.real import field_value, to_sympy_number
 from exactqp.algebra.to_sympy import to_column
 from exactqp.base.errors import HypothesisError, InputError, excerpt
 from exactqp.model.generator_program import GeneratorProgram, image
@@ -120,7 +120,7 @@ def _escape(program: GeneratorProgram, state: RunState) -> dict[str, Any]:
 
 
 def _decisive(program: GeneratorProgram, state: RunState) -> tuple[Submatrix, Rational]:
-    h = None if state.h is None else rational_value(state.h)
+    h = None if state.h is None else field_value(state.h)
     assert h is not None
     return Submatrices(program.family)[state.position.decisive], h
 

@@ -1,9 +1,10 @@
 """The main cycle that Algorithms I, I', II and III share."""
 
+from dataclasses import replace
 from typing import Any
 
 from exactqp.algebra.reading.values import Reader
-from exactqp.algebra.real import RealAlgebraic, from_rational, sign_at
+from exactqp.algebra.real import RealAlgebraic, from_rational, real_roots
 from exactqp.base.errors import HypothesisError
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Threshold
@@ -35,7 +36,7 @@ def find_threshold(
     if not checked:
         require_copositive_slope(family)
     submatrices = Submatrices(family)
-    _require_own_state(state, submatrices)
+    _take_over(state, submatrices)
     start = starting_value(submatrices) if given is None else given
     at = Position(total=2**family.order - 1, h=start, proven=given is None)
     if not state.t:
@@ -82,11 +83,14 @@ def _one_step(algorithm: Algorithm, B: Submatrix, h: RealAlgebraic, proper: bool
     return relapse(B, after) or (after, reason)
 
 
-def _require_own_state(state: RunState, submatrices: Submatrices) -> None:
+def _take_over(state: RunState, submatrices: Submatrices) -> None:
+    """Check that a saved state is this matrix's. Its h is found again, in the field of the data."""
     state.require_order(submatrices.family.order)
     at = state.position
-    if at.t and (
-        at.h is None
-        or (at.decisive and not at.stopped and sign_at(submatrices[at.decisive].determinant, at.h))
-    ):
+    if at.t and at.h is None:
         raise ValueError("the saved state belongs to another matrix")
+    if at.t and at.decisive and not at.stopped:
+        same = [root for root in real_roots(submatrices[at.decisive].determinant) if root == at.h]
+        if not same:
+            raise ValueError("the saved state belongs to another matrix")
+        state.position = replace(at, h=same[0])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactqp.algebra.numbers import Rational
-from exactqp.algebra.real import RealAlgebraic, from_rational, rational_value, real_roots
+from exactqp.algebra.real import RealAlgebraic, field_value, from_rational, real_roots
 from exactqp.paper.submatrices import Submatrix
 
 Rise = tuple[RealAlgebraic | None, str]  # h_t, or None to stop, and the reason
@@ -44,8 +44,8 @@ def next_root(B: Submatrix, h: RealAlgebraic) -> Rise:
 
 
 def difference_of_determinants(B: Submatrix, h: RealAlgebraic) -> Rise:
-    """B2 and B3 of Algorithm III (Lemma 6.15). With one dyad, every h_t is rational."""
-    value = rational_value(h)
+    """B2 and B3 of Algorithm III (Lemma 6.15). With one dyad, every h_t lies in the data's field."""
+    value = field_value(h)
     assert value is not None
     determinant, difference = determinant_and_difference(B.determinant_at, value)
     if difference <= 0:

@@ -8,7 +8,7 @@ from itertools import combinations, count
 from math import comb
 
 import sympy
-from gmpy2 import lcm, mpz
+from gmpy2 import lcm, mpq, mpz
 
 from exactqp.algebra.linear import interpolate, principal, solve
 from exactqp.algebra.numbers import (
@@ -16,13 +16,14 @@ from exactqp.algebra.numbers import (
     Rational,
     Rows,
     Vector,
+    all_rational,
     common_denominator,
     integer_rows,
     ratio,
     sign,
 )
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, rational_value, sign_at
+from exactqp.algebra.real import RealAlgebraic, field_value, sign_at, to_sympy_number
 from exactqp.base.clock import tick
 from exactqp.model.parametral import ParametralMatrix
 
@@ -121,7 +122,7 @@ class Submatrix:
 
     def signs(self, h: RealAlgebraic, vector: Vector) -> tuple[int, Iterator[int]]:
         """The sign of |B(h)| and, unless it is 0, those of adj B(h) times an integer vector."""
-        value = rational_value(h)
+        value = field_value(h)
         if value is not None:
             determinant, image = solve(self.multiple_at(value), vector)
             return sign(determinant), map(sign, image or ())
@@ -139,8 +140,9 @@ class Submatrix:
         return Polynomial(interpolate(points, [ratio(value, unit) for _, value, _ in self._samples]))
 
     def determinant_poly(self) -> sympy.Poly:
-        terms = [sympy.QQ(int(c.numerator), int(c.denominator)) for c in self.determinant.coefficients]
-        return sympy.Poly.from_list(terms[::-1], self._source.family.symbol, domain=sympy.QQ)
+        terms = [to_sympy_number(c) for c in reversed(self.determinant.coefficients)]
+        domain = sympy.QQ if all_rational(self.determinant.coefficients) else sympy.EX
+        return sympy.Poly.from_list(terms, self._source.family.symbol, domain=domain)
 
     def adjugate_times(self, vector: Vector) -> list[Polynomial]:
         """adj B(h) times a rational vector. The determinant must not vanish identically."""

@@ -4,9 +4,9 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from exactqp.algebra.linear import dot, quadratic_form
-from exactqp.algebra.numbers import Rows
+from exactqp.algebra.numbers import Rows, all_rational
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, count_roots, irreducible_factors
+from exactqp.algebra.real import RealAlgebraic, count_roots, from_rational, irreducible_factors
 from exactqp.base.errors import CertificateError, excerpt
 from exactqp.base.limits import MAX_DEGREE, within
 from exactqp.certificates import fields
@@ -45,7 +45,7 @@ def check_threshold(problem: Any, claim: dict[str, Any], proof: Any) -> str:
         require(_proved_domain(coefficients, proof) == [], "the proof shows a domain that is not empty")
         return f"{subject} is copositive for no real h: its threshold is infinite."
     fields.record(claim, "the claim", "status", "value", "decimal", "minimal_polynomial", "interval")
-    value = _algebraic(claim)
+    value = read_root(claim)
     require(claim["value"] == str(value), "the value is not the root that the polynomial and interval define")
     require(claim["decimal"] == value.decimal(50), "the decimal is not that root rounded to 50 digits")
     require(_proved_domain(coefficients, proof) == [(value, None)], "the proof shows another domain")
@@ -101,9 +101,10 @@ def _family(problem: Any) -> list[Rows]:
     return [constant, [[dot(a, b) for b in dyads] for a in dyads]]
 
 
-def _algebraic(data: dict[str, Any]) -> RealAlgebraic:
+def read_root(data: dict[str, Any]) -> RealAlgebraic:
     p = fields.polynomial(data["minimal_polynomial"], "a minimal polynomial")
     low, high = fields.vector(data["interval"], "an interval", 2)
+    require(all_rational([*p.coefficients, low, high]), "a root must be defined by rational numbers")
     require(len(data["minimal_polynomial"]) == p.degree + 1, "a minimal polynomial starts with a zero")
     require(
         irreducible_factors(p) == [p], "a polynomial is not irreducible and primitive with a positive lead"
@@ -117,10 +118,7 @@ def _algebraic(data: dict[str, Any]) -> RealAlgebraic:
 def _proved_domain(coefficients: list[Rows], proof: Any) -> list[Interval]:
     """Check a verdict on every cell of the line, and return the runs of copositive cells."""
     data = fields.record(proof, "the proof", "points", "cells")
-    points = [
-        _algebraic(fields.record(point, "a point", "minimal_polynomial", "interval"))
-        for point in fields.items(data["points"], "the points")
-    ]
+    points = [_point(point) for point in fields.items(data["points"], "the points")]
     require(all(a < b for a, b in pairwise(points)), "the points are not in increasing order")
     cells = _cells_cut_by(points)
     verdicts = [fields.items(v, "a cell") for v in fields.items(data["cells"], "the cells", len(cells))]
@@ -135,6 +133,16 @@ def _proved_domain(coefficients: list[Rows], proof: Any) -> list[Interval]:
     runs = [list(run) for inside, run in groupby(cells, key=in_domain.__getitem__) if inside]
     # The domain is closed, so a run of proved cells can only start and stop at points or at infinity.
     return [(run[0].low, run[-1].high) for run in runs]
+
+
+def _point(data: Any) -> RealAlgebraic:
+    """A point of a cover. With a ``value``, its tree is an ordinary one for the matrix at that number."""
+    point = fields.record(data, "a point", "minimal_polynomial", "interval", optional=("value",))
+    if "value" not in point:
+        return read_root(point)
+    found = from_rational(fields.number(point["value"], "a point's value"))
+    require(not found.is_rational and found == read_root(point), "a point's value is not its irrational root")
+    return found
 
 
 def _cells_cut_by(points: list[RealAlgebraic]) -> list[Cell]:

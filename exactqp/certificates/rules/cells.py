@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from exactqp.algebra.numbers import Rational, sign
+from exactqp.algebra.fields.number_field import value_bounds
+from exactqp.algebra.numbers import Number, sign
 from exactqp.algebra.polynomial import Polynomial, sign_changes
-from exactqp.algebra.real import RealAlgebraic, enclosure, rational_value, sign_at
+from exactqp.algebra.real import RealAlgebraic, enclosure, field_value, sign_at
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,9 @@ class Cell:
         return self.low if self.low == self.high else None
 
     @property
-    def rational(self) -> Rational | None:
-        return None if self.point is None else rational_value(self.point)
+    def value(self) -> Number | None:
+        """The point as a number to compute with, if it is rational or lies in the field of the data."""
+        return None if self.point is None else field_value(self.point)
 
     def sign(self, p: Polynomial) -> int | None:
         """The sign that p has throughout the cell; None if it has no single sign."""
@@ -31,25 +33,25 @@ class Cell:
             return sign(p(0))
         if self.point is not None:
             return sign_at(p, self.point)
-        first = _sign_beside(p, self.low, 1)
-        if first != _sign_beside(p, self.high, -1):
+        first = sign_beside(p, self.low, 1)
+        if first != sign_beside(p, self.high, -1):
             return None
         if p.degree == 1 or self._clear_of_roots(p) or self._clear_of_roots(p.derivative()):
             return first
         chain = p.sturm_chain()
-        at_low = sign_changes(_sign_beside(link, self.low, 1) for link in chain)
-        at_high = sign_changes(_sign_beside(link, self.high, -1) for link in chain)
+        at_low = sign_changes(sign_beside(link, self.low, 1) for link in chain)
+        at_high = sign_changes(sign_beside(link, self.high, -1) for link in chain)
         return first if at_low == at_high else None
 
     def _clear_of_roots(self, p: Polynomial) -> bool:
         """A short cut for short intervals: True proves that p has no root here, False proves nothing."""
         if self.low is None or self.high is None:
             return False
-        least, most = p.bounds(enclosure(self.low, 128)[0], enclosure(self.high, 128)[1])
+        least, most = value_bounds(p, enclosure(self.low, 128)[0], enclosure(self.high, 128)[1], 128)
         return bool(least > 0 or most < 0)
 
 
-def _sign_beside(p: Polynomial, end: RealAlgebraic | None, inwards: int) -> int:
+def sign_beside(p: Polynomial, end: RealAlgebraic | None, inwards: int) -> int:
     """The sign of a nonzero p just inside an end: to its right if ``inwards`` is 1, to its left if -1."""
     if end is None:
         return sign(p.coefficients[-1]) * (-inwards if p.degree % 2 else 1)
@@ -60,7 +62,7 @@ def _sign_beside(p: Polynomial, end: RealAlgebraic | None, inwards: int) -> int:
 
 
 class OnCell:
-    """An integer polynomial that stands in for a number.
+    """A polynomial that stands in for a number.
 
     It can be compared with 0 only, and a comparison is true only if it holds throughout the cell. So
     ``not x < 0`` does not imply ``x >= 0``, and no rule may rely on that.

@@ -13,8 +13,9 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpz
 
+from exactqp.algebra.fields.number_field import value_bounds
 from exactqp.algebra.linear import identity, null_space, principal
-from exactqp.algebra.numbers import Rational, Rows, integer_rows, without_content
+from exactqp.algebra.numbers import Rational, Rows, all_rational, integer_rows, without_content
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError, excerpt
@@ -23,6 +24,8 @@ from exactqp.certificates.fields import require
 from exactqp.certificates.rules import split
 from exactqp.certificates.rules.cells import Cell, OnCell
 from exactqp.certificates.rules.semidefinite import is_semidefinite
+
+_COEFFICIENT_BITS = 64  # to which the enclose rule rounds an irrational coefficient
 
 Entry: TypeAlias = Any  # a number or an OnCell; all entries of one node are of one kind
 Entries: TypeAlias = Sequence[Sequence[Entry]]
@@ -165,13 +168,13 @@ class OrthantNode:
         cell = self.cell
         if cell is None or cell.low is None or cell.high is None:
             raise CertificateError("the cell is not bounded")
+        require(all_rational([low, high]), "the ends must be rational")
         require(cell.low >= low and cell.high <= high, "the interval does not hold the cell")
         return root(self.below(low, high), self.strict).pruned()
 
     def below(self, low: Rational, high: Rational) -> Rows:
-        return [
-            [x.polynomial.bounds(low, high)[0] for x in row] for row in principal(self.matrix, self.indices)
-        ]
+        block = principal(self.matrix, self.indices)
+        return [[value_bounds(x.polynomial, low, high, _COEFFICIENT_BITS)[0] for x in row] for row in block]
 
     def merged(self, groups: Any) -> list[list[Rational]]:
         """The least entry of each block of a partition of the indices."""
@@ -213,7 +216,7 @@ def root(matrix: Rows, strict: bool = False) -> OrthantNode:
 def root_on(coefficients: Sequence[Rows], cell: Cell) -> OrthantNode:
     """The node that asserts C0 + h C1 + ... to be copositive for every h in the cell, before pruning."""
     order = len(coefficients[0])
-    value = cell.rational if len(coefficients) > 1 else 0
+    value = cell.value if len(coefficients) > 1 else 0
     stacked = integer_rows([row for rows in coefficients for row in rows])[0]
     entries = [[Polynomial(entry) for entry in zip(*stacked[i::order])] for i in range(order)]
     if value is not None:

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-from gmpy2 import mpq
-
+from exactqp.algebra.fields.notation import number_from_text
 from exactqp.algebra.numbers import Rational, Rows, Vector, primitive
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import bracket, number_fields
@@ -61,8 +60,8 @@ class CellGoal(OrthantGoal):
         if findings is None or self.refuted:
             return
         if "divider" in findings:
-            self.divider, self.refuted = Polynomial(map(mpq, findings["divider"])), True
-        elif self._refute_along([Polynomial(map(mpq, entry)) for entry in findings["curve"]]):
+            self.divider, self.refuted = Polynomial(map(number_from_text, findings["divider"])), True
+        elif self._refute_along([Polynomial(map(number_from_text, entry)) for entry in findings["curve"]]):
             self.witness_is_best = findings["surveyed"]
 
     def _refute(self, x: Vector) -> bool:
@@ -80,7 +79,7 @@ class CellGoal(OrthantGoal):
 
     def _numbers(self, bits: int = _ENCLOSING_BITS) -> Rows:
         ends = self._ends(bits) or (0, 0)
-        return [[mpq(x.polynomial(ends[0])) for x in row] for row in self._root.matrix]
+        return self._root.below(ends[0], ends[0])
 
     def _examine(self, node: OrthantNode) -> bool:
         doubtful = [at for at, row in enumerate(node.schur) if not row[at] > 0]

@@ -5,7 +5,7 @@ from typing import Any
 
 from exactqp.algebra.numbers import Vector
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, number_fields
+from exactqp.algebra.real import RealAlgebraic, field_value, number_fields
 from exactqp.certificates.rules.cells import Cell
 from exactqp.model.value import texts
 
@@ -34,9 +34,14 @@ def intervals(cover: Cover) -> tuple[tuple[RealAlgebraic | None, RealAlgebraic |
     return tuple((run[0][0].low, run[-1][0].high) for run in runs)
 
 
+def _point_fields(at: RealAlgebraic) -> dict[str, Any]:
+    value = None if at.is_rational else field_value(at)
+    return number_fields(at) | ({} if value is None else {"value": str(value)})
+
+
 def proof(cover: Cover) -> dict[str, Any]:
     return {
-        "points": [number_fields(cell.point) for cell, _ in cover if cell.point is not None],
+        "points": [_point_fields(cell.point) for cell, _ in cover if cell.point is not None],
         "cells": [
             ["witness", [texts(reversed(p.coefficients)) for p in verdict[1]]]
             if verdict[0] == "witness"

@@ -67,7 +67,7 @@ def _at_point(family: list[Rows], cell: Cell, before: Verdict, after: Verdict, r
     for verdict in (before, after):
         if excludes(family, verdict[1], cell):
             return verdict
-    h = cell.rational
+    h = cell.value
     goal = CellGoal(family, cell, run.hints) if h is None else OrthantGoal(evaluated(family, h), run.hints)
     steps = run.settle(goal)
     return ["tree", steps] if goal.witness is None else ["witness", constant_curve(goal.witness)]

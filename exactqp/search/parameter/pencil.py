@@ -8,9 +8,9 @@ from math import ceil
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import quadratic_form
-from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
+from exactqp.algebra.numbers import Rational, Rows, Vector, all_rational, ratio
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, bracket, from_rational, rational_value, sign_at
+from exactqp.algebra.real import RealAlgebraic, bracket, field_value, from_rational, sign_at
 from exactqp.base.clock import OutOfTime, deadline
 from exactqp.certificates.rules.cells import Cell
 from exactqp.search.engine.frontier import Step
@@ -74,14 +74,14 @@ class Sweep:
             (Cell(start, end), ["witness", curve]),
         ]
         self.curve, self.start, self.end = curve, h, end or self.end
-        if end is not None and (last := rational_value(end)) is not None:
+        if end is not None and (last := field_value(end)) is not None:
             arrival = [p(last) for p in curve]
             self.best = arrival if quadratic_form(self._family[1], arrival) > 0 else self.best
         return end is not None
 
     def _goal(self, seek_best: bool) -> OrthantGoal:
         assert self.end is not None
-        slope, h = self._family[1] if seek_best else None, rational_value(self.end)
+        slope, h = self._family[1] if seek_best else None, field_value(self.end)
         if h is None:
             support = [i for i, p in enumerate(self.curve) if p and sign_at(p, self.end)]
             cell = point(self.end if self._direction > 0 else -self.end)
@@ -93,7 +93,8 @@ class Sweep:
 
 def _just_below(limit: mpq, floor: RealAlgebraic | None) -> mpq:
     """A short rational close below the limit, and above the floor."""
-    bits = 32 - (limit.numerator.bit_length() - limit.denominator.bit_length())
+    size = limit if all_rational([limit]) else bracket(from_rational(limit), 64)[0]
+    bits = 32 - (size.numerator.bit_length() - size.denominator.bit_length())
     for more in (8 << k for k in range(64)):
         unit = mpq(2) ** -bits
         h = (ceil(limit / unit) - 1) * unit
@@ -142,9 +143,13 @@ def ceiling(A: Rows, B: Rows, lower: Rational, hints: bool) -> Rational | None:
     with suppress(OutOfTime), deadline(0.7):
         pairs = [pair for rows in zip(A, B) for pair in zip(*rows)]
         entrywise = max((ratio(-a, b) for a, b in pairs if b > 0), default=None)
-        if entrywise is not None and all(a + entrywise * b >= 0 for a, b in pairs):
+        if (
+            entrywise is not None
+            and all_rational([entrywise])
+            and all(a + entrywise * b >= 0 for a, b in pairs)
+        ):
             best = entrywise
-        lower = mpq(lower)
+        lower = ratio(lower)
         step = abs(lower) / 4 or mpq(1)
         for _ in range(12):
             h = lower + step if best is None else min(lower + step, (lower + best) / 2)

@@ -1,0 +1,1 @@
+"""Fields beyond the rationals: real number fields for algebraic data, and functions of a parameter."""

@@ -1,0 +1,158 @@
+"""The named numbers that generate a field: radicals, sines and cosines, and roots of polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import gcd, prod
+
+import gmpy2
+import sympy
+from gmpy2 import mpq
+
+from exactqp.algebra.numbers import Element, Number, ratio
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.roots import Root, defining_polynomial, root_expression
+
+
+@dataclass(frozen=True)
+class Atom:
+    """An irrational number with a name. As it stands here, it is a CRootOf."""
+
+    text: str
+    root: Root = field(compare=False)
+
+    @property
+    def degree(self) -> int:
+        return defining_polynomial(self.root).degree
+
+    @property
+    def rank(self) -> tuple[int, int, int, str]:
+        """Numbers are written in the earliest atoms that suffice: inner radicals first, then high degrees."""
+        return self.text.count("("), -self.degree, len(self.text), self.text
+
+    @cached_property
+    def expression(self) -> sympy.Expr:
+        return root_expression(self.root)
+
+    def power_text(self, exponent: int) -> str:
+        return self.text if exponent == 1 else f"{self.text}**{exponent}"
+
+    def value_from(self, values: Mapping[Atom, Number], basis: Sequence[Monomial]) -> Number | None:
+        """The atom in a field of other atoms, where their names alone show that it lies there."""
+        return None
+
+
+Monomial = tuple[tuple[Atom, int], ...]  # atoms with their exponents
+
+
+def monomial_value(monomial: Monomial, values: Mapping[Atom, Number]) -> Number:
+    return prod((values[atom] ** exponent for atom, exponent in monomial), start=mpq(1))
+
+
+@dataclass(frozen=True)
+class Radical(Atom):
+    radicand: Number = field(compare=False)
+    index: int
+
+    @cached_property
+    def expression(self) -> sympy.Expr:
+        base = self.radicand.as_expr() if isinstance(self.radicand, Element) else int(self.radicand)
+        return sympy.Pow(base, sympy.Rational(1, self.index))
+
+    def power_text(self, exponent: int) -> str:
+        return radical_text(self.radicand, mpq(exponent, self.index))
+
+    def value_from(self, values: Mapping[Atom, Number], basis: Sequence[Monomial]) -> Number | None:
+        """As a rational times a product of other radicals: sqrt(6) from sqrt(2) and sqrt(3)."""
+        for monomial in basis:
+            rest = ratio(self.radicand)  # the power of self / monomial that has no radicals
+            for atom, exponent in monomial:
+                if not isinstance(atom, Radical) or exponent * self.index % atom.index:
+                    break
+                rest /= atom.radicand ** (exponent * self.index // atom.index)
+            else:
+                if not isinstance(rest, Element):
+                    whole, is_exact = gmpy2.iroot(
+                        rest.numerator * rest.denominator ** (self.index - 1), self.index
+                    )
+                    if is_exact:
+                        return mpq(whole, rest.denominator) * monomial_value(monomial, values)
+        return None
+
+
+@dataclass(frozen=True)
+class Cosine(Atom):
+    """cos(angle * pi), with an angle between 0 and 1/2. Its text may call it a sine."""
+
+    angle: mpq
+
+    @cached_property
+    def expression(self) -> sympy.Expr:
+        angle = sympy.Rational(int(self.angle.numerator), int(self.angle.denominator))
+        if self.text.startswith("sin"):
+            return sympy.sin((sympy.S.Half - angle) * sympy.pi)
+        return sympy.cos(angle * sympy.pi)
+
+    def value_from(self, values: Mapping[Atom, Number], basis: Sequence[Monomial]) -> Number | None:
+        """As the cosine of a multiple of another angle."""
+        for other in (atom for atom in values if isinstance(atom, Cosine)):
+            for multiple in range(int(other.angle.denominator)):
+                for half_turns in (multiple * other.angle - self.angle, multiple * other.angle + self.angle):
+                    if half_turns.denominator == 1:
+                        value = chebyshev(multiple)(values[other])
+                        return -value if half_turns.numerator % 2 else value
+        return None
+
+
+def chebyshev(n: int) -> Polynomial:
+    """The polynomial with T(cos x) = cos(n x)."""
+    earlier, current = Polynomial([0, 1]), Polynomial([1])
+    for _ in range(n):
+        earlier, current = current, Polynomial([0, 2]) * current - earlier
+    return current
+
+
+def cosine_polynomial(order: int) -> tuple[Polynomial, list[int]]:
+    """The minimal polynomial of cos(2 pi / order), and the k of each root cos(2 pi k / order) in order."""
+    cyclotomic = [int(c) for c in sympy.cyclotomic_poly(order, sympy.Symbol("z"), polys=True).all_coeffs()]
+    middle = len(cyclotomic) // 2
+    total = Polynomial([cyclotomic[middle]])
+    for j in range(1, middle + 1):  # z^j + z^-j = 2 cos(j x)
+        total += chebyshev(j).scaled(2 * cyclotomic[middle + j])
+    return total.primitive(), [k for k in range(order // 2, 0, -1) if gcd(k, order) == 1]
+
+
+def radical_text(radicand: Number, exponent: mpq) -> str:
+    if exponent == mpq(1, 2):
+        return f"sqrt({radicand})"
+    return f"({radicand})**({exponent})" if isinstance(radicand, Element) else f"{radicand}**({exponent})"
+
+
+def sum_text(terms: Iterable[tuple[Number, str]]) -> str:
+    """A sum of coefficients times names; the empty name stands for 1.
+
+    >>> sum_text([(mpq(1, 2), ""), (mpq(-3, 4), "sqrt(2)"), (0, "t"), (1, "t**2")])
+    '1/2 - 3*sqrt(2)/4 + t**2'
+    """
+    text = ""
+    for coefficient, name in terms:
+        if not coefficient:
+            continue
+        term = _term_text(coefficient, name)
+        if text:
+            text += f" - {term[1:]}" if term.startswith("-") else f" + {term}"
+        else:
+            text = term
+    return text or "0"
+
+
+def _term_text(coefficient: Number, name: str) -> str:
+    if not name:
+        return str(coefficient)
+    if isinstance(coefficient, Element):
+        return f"({coefficient})*{name}" if " " in str(coefficient) else f"{coefficient}*{name}"
+    top, bottom = ratio(coefficient).numerator, ratio(coefficient).denominator
+    factor = "" if top == 1 else "-" if top == -1 else f"{top}*"
+    return factor + name + ("" if bottom == 1 else f"/{bottom}")
