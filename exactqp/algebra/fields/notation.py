@@ -7,7 +7,7 @@ atom    = integer | name | "(" sum ")" | ("sqrt(" | "cos(" | "sin(") sum ")" | "
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from gmpy2 import mpq
 
@@ -19,7 +19,7 @@ from exactqp.base.clock import tick
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CERTIFICATE_DEGREE, MAX_CERTIFICATE_DIGITS, MAX_NESTING, within
 
-RESERVED_NAMES = frozenset(("sqrt", "cos", "sin", "pi", "CRootOf"))
+_RESERVED_NAMES = frozenset(("sqrt", "cos", "sin", "pi", "CRootOf"))
 _TOKEN = re.compile(r"[0-9]++|\w++|\*\*|[^ ]")
 _IDENTITY = Polynomial([0, 1])
 
@@ -37,6 +37,16 @@ def number_from_text(text: str, where: str = "a number", names: Mapping[str, Num
     value = reader.sum(names or {})
     reader.expect("")
     return value
+
+
+def vector_from_texts(texts: Iterable[str]) -> list[Number]:
+    """Whole numbers come as integers, on which the search is quicker."""
+    return [x.numerator if x.denominator == 1 else x for x in map(number_from_text, texts)]
+
+
+def is_parameter_name(name: str) -> bool:
+    """Whether a text can hold the name beside numbers and functions."""
+    return bool(re.fullmatch(r"[^\W\d]\w*", name)) and name not in _RESERVED_NAMES
 
 
 class _Reader:

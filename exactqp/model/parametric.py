@@ -1,0 +1,143 @@
+"""Quadratic programs whose data are polynomials in one parameter."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from exactqp.algebra.fields.constants import require_one_field
+from exactqp.algebra.fields.functions import evaluated, parts_of, polynomial_in
+from exactqp.algebra.fields.notation import is_parameter_name
+from exactqp.algebra.fields.spans import Span
+from exactqp.algebra.numbers import Number, numbers_in
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.reading.polynomials import read_univariate
+from exactqp.algebra.reading.values import Reader
+from exactqp.algebra.real import from_rational, to_sympy_number
+from exactqp.base.errors import InputError, excerpt
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.value import Problem, read_name
+
+_NUMERIC_KEYS = ("P", "q", "G", "h", "A", "b", "lb", "ub", "constant", "D", "g", "S", "Q", "vertices", "rays")
+_INFINITIES = ("inf", "infinity", "oo")
+
+
+class ParametricProgram(Problem):
+    """A program for each value of a parameter in a closed ``range``, which is by default the whole line.
+
+    The other keywords are those of ConstraintProgram, or with ``D`` those of GeneratorProgram. Any entry may be
+    a polynomial in the parameter.
+
+    >>> program = ParametricProgram("t", (0, None), P=[[2]], q=["-2*t"], ub=["t^2"])
+    >>> program.at(3).objective([1])
+    -5
+    """
+
+    parameter: str
+    ends: tuple[Number | None, Number | None]  # of the range; None is an infinite end
+    general: ConstraintProgram | GeneratorProgram  # with the polynomials as its entries
+
+    def __init__(self, parameter: Any, range: Any = None, **data: Any) -> None:
+        name, reader = read_name(parameter, "parameter"), Reader()
+        if not is_parameter_name(name):
+            raise InputError(f"parameter: {excerpt(name)} cannot be its name; use a plain one, such as t")
+        data |= {key: _with_functions(data[key], name, key, reader) for key in _NUMERIC_KEYS if key in data}
+        general = GeneratorProgram(**data) if "D" in data else ConstraintProgram(**{"P": None} | data)
+        if name in general.variables:
+            raise InputError(f"parameter: {excerpt(name)} is also the name of a variable")
+        ends = _read_range(range, reader)
+        coefficients = [parts_of(x)[0].coefficients for x in numbers_in(general.exact)]
+        require_one_field(numbers_in([coefficients, ends]), "the program")
+        self._hold(parameter=name, ends=ends, general=general, written=general.written)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self.general.variables
+
+    @property
+    def maximize(self) -> bool:
+        return self.general.maximize
+
+    @property
+    def symbol(self) -> sympy.Symbol:
+        return sympy.Symbol(self.parameter)
+
+    @property
+    def range(self) -> tuple[sympy.Expr, sympy.Expr]:
+        low, high = self.ends
+        return -sympy.oo if low is None else to_sympy_number(
+            low
+        ), sympy.oo if high is None else to_sympy_number(high)
+
+    def at(self, t: Any) -> ConstraintProgram | GeneratorProgram:
+        """The ordinary program for one value of the parameter."""
+        value, general = parameter_value(self, t), self.general
+        data = {key: _evaluated(entries, value) for key, entries in vars(general.exact).items()}
+        data |= {"maximize": general.maximize, "variables": general.variables}
+        if isinstance(general, GeneratorProgram):
+            return GeneratorProgram(**data)
+        return ConstraintProgram(**data, inequalities=general.inequalities, equations=general.equations)
+
+    def to_dict(self) -> dict[str, Any]:
+        ends = [None if end is None else str(end) for end in self.ends]
+        return self.general.to_dict() | {"parameter": self.parameter, "range": ends}
+
+    def __repr__(self) -> str:
+        return f"<ParametricProgram with {len(self.variables)} variables and the parameter {self.parameter}>"
+
+
+def parameter_value(program: ParametricProgram, t: Any) -> Number:
+    value, span = Reader().number(t, program.parameter), Span.closed(*program.ends)
+    if from_rational(value) not in span:
+        raise InputError(f"{program.parameter}: {excerpt(str(value))} is outside the range {span}")
+    return value
+
+
+def _with_functions(value: Any, name: str, where: str, reader: Reader) -> Any:
+    """The argument with each entry that holds the parameter read. The program's own class reads the rest."""
+    if isinstance(value, Polynomial):
+        return polynomial_in(name, value)
+    if isinstance(value, sympy.MatrixBase) or getattr(value, "dtype", None) in ("object", "str"):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [_with_functions(part, name, f"{where}[{i}]", reader) for i, part in enumerate(value, 1)]
+    if isinstance(value, Mapping):
+        return {key: _with_functions(part, name, where, reader) for key, part in value.items()}
+    is_formula = isinstance(value, sympy.Basic) and value.free_symbols
+    if is_formula or (isinstance(value, str) and re.search(rf"(?<![^\W\d]){name}\b", value)):
+        return polynomial_in(name, read_univariate(value, name, where, reader)[1])
+    return value
+
+
+def _read_range(given: Any, reader: Reader) -> tuple[Number | None, Number | None]:
+    if isinstance(given, sympy.Interval):
+        if any(is_open and end.is_finite for end, is_open in zip(given.args[:2], given.args[2:])):
+            raise InputError(
+                "range: its ends are closed; the answer treats an end on its own where it differs"
+            )
+        given = given.args[:2]
+    if given is None:
+        return None, None
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise InputError('range: expected two ends, such as [0, 1] or [0, "inf"]')
+    low, high = (_read_end(end, sign, reader) for end, sign in zip(given, "-+"))
+    if low is not None and high is not None and low > high:
+        raise InputError(f"range: its first end {excerpt(str(low))} is above its second")
+    return low, high
+
+
+def _read_end(end: Any, sign: str, reader: Reader) -> Number | None:
+    word = str(end).strip().lower() if isinstance(end, str | float) or end in (sympy.oo, -sympy.oo) else ""
+    if word.lstrip("+-") not in _INFINITIES:
+        return None if end is None else reader.number(end, "range")
+    if word.startswith("-") != (sign == "-"):
+        raise InputError(f"range: {word} is at the wrong end")
+    return None
+
+
+def _evaluated(entries: Any, t: Number) -> Any:
+    if isinstance(entries, tuple):
+        return [_evaluated(entry, t) for entry in entries]
+    return None if entries is None else evaluated(entries, t)
