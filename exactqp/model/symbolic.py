@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import sympy
@@ -16,13 +17,20 @@ from exactqp.algebra.logic.orbits import Orbit, Point, corners
 from exactqp.algebra.logic.parser import parse_formula
 from exactqp.algebra.logic.with_sympy import to_expression
 from exactqp.algebra.logic.writing import plain_text, stored_text
+from exactqp.algebra.reading.arrays import rows_of
 from exactqp.algebra.reading.from_sympy import symbol_name
 from exactqp.algebra.reading.names import Names
 from exactqp.algebra.reading.polynomials import can_be_parameter, read_polynomial
-from exactqp.algebra.reading.values import Reader, require_square, require_symmetric, rows_of
+from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.base.errors import InputError, excerpt
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.restrictions import Assumption, orbit_names, orbit_range, read_assumptions, read_orbits
+from exactqp.model.several.restrictions import (
+    Assumption,
+    orbit_names,
+    orbit_range,
+    read_assumptions,
+    read_orbits,
+)
 from exactqp.model.value import Problem, read_names
 
 __all__ = ["SymbolicData", "SymbolicMatrix", "orbit_names"]
@@ -150,7 +158,13 @@ def _read_entries(A: Any, names: Names) -> PolyMatrix:
 
     for i, row in enumerate(rows):
         row[:] = [entry(value, f"A, row {i + 1}, column {j + 1}") for j, value in enumerate(row)]
-    require_symmetric(rows, "A", lambda p: plain_text(formula_of(p)))
+    for i, j in combinations(range(len(rows)), 2):
+        if rows[i][j] != rows[j][i]:
+            upper, lower = (plain_text(formula_of(p)) for p in (rows[i][j], rows[j][i]))
+            raise InputError(
+                f"A is not symmetric: row {i + 1}, column {j + 1} is {upper}, "
+                f"but row {j + 1}, column {i + 1} is {lower}"
+            )
     return tuple(map(tuple, rows))
 
 

@@ -76,9 +76,10 @@ def power_of(base: Formula, exponent: Rational, where: str) -> Formula:
     """Whole exponents and halves, of either sign."""
     if exponent.denominator > 2:
         raise InputError(f"{where}: an exponent must be a whole number or a half, not {exponent}")
-    within(int(abs(exponent.numerator)), MAX_CERTIFICATE_DEGREE, "the exponent", where)
+    count = abs(int(exponent.numerator))
+    within(count, MAX_CERTIFICATE_DEGREE, "the exponent", where)
     root = base if exponent.denominator == 1 else call("sqrt", base)
-    power = root if abs(exponent.numerator) == 1 else call("^", root, abs(exponent.numerator))
+    power = root if count == 1 else call("^", root, count)
     return call("/", 1, power) if exponent < 0 else power
 
 
