@@ -25,6 +25,7 @@ from .api.teaching import (
     plot_program as plot_program,
     plot_staircase as plot_staircase,
 )
+from .api.textbook import check as check, stationary as stationary
 from .base.errors import (
     CertificateError as CertificateError,
     ExactQPError as ExactQPError,
@@ -48,6 +49,7 @@ from .model.results import (
     Threshold as Threshold,
 )
 from .model.trace import Trace as Trace
+from .model.whole.verdicts import StationaryPoints as StationaryPoints, Verdict as Verdict
 from .paper.copositivity import (
     cottle_habetler_lemke as cottle_habetler_lemke,
     exact_order as exact_order,

@@ -1,19 +1,14 @@
 """The four questions. docs/python.md describes the options that they share."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, Unpack
+from typing import Any, Unpack
 
-from exactqp.api import by_paper, inputs
-from exactqp.api.options import Keywords, Options, options_from
-from exactqp.api.session import Proof, R, Session
+from exactqp.api import by_paper, inputs, textbook
+from exactqp.api.options import Keywords, options_from
+from exactqp.api.session import Session
 from exactqp.base.errors import InputError
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Classification, Domain, Solution, Threshold
-from exactqp.model.value import Problem
-from exactqp.search import matrix_answers, program_answers
-from exactqp.search.engine.run import Run
-
-P = TypeVar("P", bound=Problem)
+from exactqp.search import matrix_answers
 
 
 def solve(
@@ -21,19 +16,21 @@ def solve(
     constraints: Any = None,
     *,
     maximize: bool | None = None,
+    all: bool = False,
     symmetrize: bool = False,
     **options: Unpack[Keywords],
 ) -> Solution:
     """The global optimum of a program, or of a quadratic objective under a list of linear relations.
 
-    The program may be a ``Problem`` of qpsolvers or of cvxpy.
+    The program may be a ``Problem`` of qpsolvers or of cvxpy. ``all`` asks for every optimal point.
 
     >>> best = solve("x*y - x^2", ["x + y <= 3", "0 <= x <= 2", "y >= 1/2"])
     >>> best.status, best.value, best.point
     ('optimal', -3, {'x': 2, 'y': 1/2})
     """
     program = inputs.as_program(problem, constraints, maximize, symmetrize)
-    return _ask("solve", Solution, program, options_from(options), program_answers.solve, by_paper.solve)
+    session = Session("solve", program, options_from(options))
+    return session.answer(Solution, lambda: textbook.optimum(program, session, all))
 
 
 def solve_qp(
@@ -50,6 +47,7 @@ def solve_qp(
     verbose: bool = False,
     *,
     maximize: bool = False,
+    all: bool = False,
     variables: Any = None,
     symmetrize: bool = False,
     **options: Unpack[Keywords],
@@ -64,7 +62,7 @@ def solve_qp(
     program = ConstraintProgram(
         P, q, G, h, A, b, lb, ub, maximize=maximize, variables=variables, symmetrize=symmetrize
     )
-    return solve(program, **inputs.without_solver_settings(options, solver, initvals, verbose))
+    return solve(program, all=all, **inputs.without_solver_settings(options, solver, initvals, verbose))
 
 
 def threshold(
@@ -86,12 +84,18 @@ def threshold(
     -1/2 + sqrt(5)/2
     """
     family = inputs.as_moving_family(A, u=u, U=U, B=B, parameter=parameter, symmetrize=symmetrize)
-    chosen = options_from(options)
-    return _ask("threshold", Threshold, family, chosen, matrix_answers.threshold, by_paper.threshold)
+    session = Session("threshold", family, options_from(options))
+    if session.options.wants_paper:
+        return session.answer(Threshold, lambda: by_paper.threshold(family, session))
+    return session.answer(Threshold, lambda: matrix_answers.threshold(family, session.run))
 
 
-def copositive(A: Any, *, symmetrize: bool = False, **options: Unpack[Keywords]) -> Classification:
+def copositive(
+    A: Any, *, all: bool = False, symmetrize: bool = False, **options: Unpack[Keywords]
+) -> Classification:
     """Whether a matrix or a form is strictly copositive, copositive with a zero, or not copositive.
+
+    ``all`` asks for its minimal zeros.
 
     >>> answer = copositive([[1, -2], [-2, 4]])
     >>> answer.status, list(answer.witness)
@@ -100,7 +104,8 @@ def copositive(A: Any, *, symmetrize: bool = False, **options: Unpack[Keywords])
     matrix, chosen = inputs.as_constant_matrix(A, symmetrize=symmetrize), options_from(options)
     if chosen.h0 is not None:
         raise InputError("h0 is where a threshold's algorithm starts; a constant matrix has none")
-    return _ask("copositive", Classification, matrix, chosen, matrix_answers.classify, by_paper.classify)
+    session = Session("copositive", matrix, chosen)
+    return session.answer(Classification, lambda: textbook.classification(matrix, session, all))
 
 
 def domain(
@@ -124,17 +129,3 @@ def domain(
         raise InputError("the paper's algorithms find a threshold, so a domain takes no method, trace or h0")
     session = Session("domain", family, chosen)
     return session.answer(Domain, lambda: matrix_answers.domain(family, session.run))
-
-
-def _ask(
-    command: str,
-    kind: type[R],
-    problem: P,
-    options: Options,
-    search: Callable[[P, Run], tuple[R, Proof]],
-    paper: Callable[[P, Session], tuple[R, Proof | None]],
-) -> R:
-    session = Session(command, problem, options)
-    if options.wants_paper:
-        return session.answer(kind, lambda: paper(problem, session))
-    return session.answer(kind, lambda: search(problem, session.run))

@@ -6,6 +6,7 @@ from exactqp.base.errors import CertificateError, excerpt
 from exactqp.certificates import fields
 from exactqp.certificates.claims import matrices, programs
 from exactqp.certificates.versions import NEWEST, least_format
+from exactqp.certificates.whole import optima, stationary, verdicts
 
 
 def check(certificate: Any) -> str:
@@ -24,6 +25,14 @@ def check(certificate: Any) -> str:
 
 def _check_claim(problem: dict[str, Any], claim: dict[str, Any], proof: dict[str, Any]) -> str:
     match claim["status"]:
+        case "optimal" if "optima" in claim:
+            return optima.check_optima(problem, claim, proof)
+        case "copositive" if "zeros" in claim:
+            return optima.check_zeros(problem, claim, proof)
+        case "solved" if "points" in claim:
+            return stationary.check_stationary(problem, claim, proof)
+        case status if status in verdicts.STATUSES or "excess" in claim:
+            return verdicts.check_verdict(problem, claim, proof)
         case "optimal" | "unbounded" | "infeasible" if "D" in problem:
             return programs.check_generator_program(problem, claim, proof)
         case "optimal" | "unbounded" | "infeasible":

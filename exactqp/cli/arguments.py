@@ -9,6 +9,8 @@ from exactqp.cli.read_flags import add_read_arguments
 
 QUESTIONS = {
     "solve": "the global optimum of a quadratic program",
+    "check": "whether a point is feasible, stationary, a local optimum or a global one",
+    "stationary": "all KKT points of a quadratic program, each with its kind",
     "threshold": "the least h from which on A(h) is copositive",
     "copositive": "whether a constant matrix is copositive",
     "domain": "every h at which a polynomial matrix is copositive",
@@ -39,6 +41,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 
     for name, summary in QUESTIONS.items():
         _add_question(command(name, summary))
+    commands.choices["solve"].add_argument("--all", action="store_true", help="list every optimal point")
+    commands.choices["copositive"].add_argument("--all", action="store_true", help="list the minimal zeros")
+    commands.choices["check"].add_argument(
+        "--point", required=True, metavar="POINT", help='as "x=1, y=2/3" or "1, 2/3"'
+    )
     _add_verify(command("verify", "check a certificate, without any solver"))
     _add_explain(command("explain", "write the worked solution as HTML, LaTeX or Markdown"))
     listing = command("examples", "list the shipped problems")
@@ -47,12 +54,23 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     if not arguments or arguments[0] not in commands.choices:
         return parser.parse_args(arguments or ["--help"])
     chosen = commands.choices[arguments[0]]
-    namespace = chosen.parse_intermixed_args(arguments[1:])  # so that files may follow options
+    namespace = chosen.parse_intermixed_args(_with_point_attached(arguments[1:]))  # files may follow options
     if "files" in namespace:
         count = len(namespace.files) + len(namespace.example)
         if count == 0 or (count > 1 and namespace.command == "explain"):
             chosen.error("give one FILE or --example NAME" if count else "give a FILE or --example NAME")
     return namespace
+
+
+def _with_point_attached(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the point in ``--point -1,2`` for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--point"] and not argument.startswith("--"):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def _add_sources(parser: argparse.ArgumentParser) -> None:

@@ -41,6 +41,7 @@ def _jobs(
 ) -> Iterator[Job | Outcome]:
     """Files are read only as their turn comes."""
     reading = read_options(arguments)
+    own = {key: getattr(arguments, key) for key in ("all", "point") if key in arguments}
     for source, checkpoint in zip(sources, checkpoints):
         options = Keywords(
             method=arguments.method,
@@ -51,7 +52,7 @@ def _jobs(
             checkpoint=checkpoint,
         )
         try:
-            yield Job(arguments.command, source.name, source.load(reading), options, arguments.exact)
+            yield Job(arguments.command, source.name, source.load(reading), options, arguments.exact, own)
         except Exception as error:
             yield failure(source.name, error)
 

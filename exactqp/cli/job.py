@@ -1,12 +1,12 @@
 """One question about one file, in a form that can be sent to another process."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import exactqp
 from exactqp.algebra.numbers import number_text
 from exactqp.algebra.reading.notes import collected_notes
-from exactqp.api import questions
 from exactqp.api.options import Keywords
 from exactqp.cli.outcome import ANSWERED, INTERRUPTED, LIMIT, Outcome, failure
 from exactqp.display.plain_text import answer_text, stop_text
@@ -23,12 +23,14 @@ class Job:
     loaded: Loaded
     options: Keywords
     exact: bool = False  # show all digits
+    own: dict[str, Any] = field(default_factory=dict)  # the keywords that only this command has
 
     def run(self, **more: Any) -> Outcome:
-        ask: Callable[..., Result] = getattr(questions, self.command)
+        ask: Callable[..., Result] = getattr(exactqp, self.command)
         with collected_notes() as notes:
             try:
-                outcome = outcome_of(self.file, ask(self.loaded.problem, **self.options, **more), self.exact)
+                result = ask(self.loaded.problem, **self.own, **self.options, **more)
+                outcome = outcome_of(self.file, result, self.exact)
             except NoThresholdError as error:
                 shown = {} if error.domain is None else {"intervals": error.domain.to_dict()["intervals"]}
                 outcome = failure(self.file, error, **shown)
