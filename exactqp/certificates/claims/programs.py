@@ -19,16 +19,11 @@ _CLAIM_KEYS = {"optimal": ("value", "x"), "unbounded": ("x", "ray"), "infeasible
 
 
 def check_generator_program(problem: Any, claim: dict[str, Any], proof: Any) -> str:
-    data = fields.record(problem, "the problem", "D", "g", "vertices", "rays", *_SHARED_KEYS)
-    form, sense = _objective(data, "D", "g", 1)
+    form, sense, rays, vertices = read_generator_program(problem)
     n = len(form) - 1
-    count = len(fields.items(data["rays"], "the rays")) + len(fields.items(data["vertices"], "the vertices"))
-    within(count, MAX_ORDER, "the number of generators", "the problem")
-    rays = [[*ray, 0] for ray in fields.rows(data["rays"], "the rays", n)]
-    vertices = [[*vertex, 1] for vertex in fields.rows(data["vertices"], "the vertices", n)]
     require(claim["status"] != "infeasible", "a program given by generators is feasible")
     optimal = claim["status"] == "optimal"
-    require_claim_keys(claim, data, "y", "z", *(() if optimal else ("ray_weights",)))
+    require_claim_keys(claim, problem, "y", "z", *(() if optimal else ("ray_weights",)))
     weights = fields.nonnegative(claim["y"], "y", len(rays))
     weights += fields.nonnegative(claim["z"], "z", len(vertices))
     point = [*fields.vector(claim["x"], "x", n), 1]
@@ -66,6 +61,18 @@ def check_constraint_program(problem: Any, claim: dict[str, Any], proof: Any) ->
     replay([polyhedron.root(form, least, rows, equations)], fields.record(proof, "the proof", "tree")["tree"])
     sizes = f"variables: {n}, inequalities and bounds: {len(rows)}, equations: {len(equations)}"
     return optimum_in_words(sense, least, sizes)
+
+
+def read_generator_program(problem: Any) -> tuple[list[list[Rational]], int, list[Vector], list[Vector]]:
+    """The form to minimise, the sense, the rays as (d, 0) and the vertices as (x, 1)."""
+    data = fields.record(problem, "the problem", "D", "g", "vertices", "rays", *_SHARED_KEYS)
+    form, sense = _objective(data, "D", "g", 1)
+    n = len(form) - 1
+    count = len(fields.items(data["rays"], "the rays")) + len(fields.items(data["vertices"], "the vertices"))
+    within(count, MAX_ORDER, "the number of generators", "the problem")
+    require(data["vertices"], "the program has no vertex")
+    rays: list[Vector] = [[*ray, 0] for ray in fields.rows(data["rays"], "the rays", n)]
+    return form, sense, rays, [[*vertex, 1] for vertex in fields.rows(data["vertices"], "the vertices", n)]
 
 
 def read_constraint_program(problem: Any) -> tuple[list[list[Rational]], int, dict[str, list[Any]]]:
