@@ -23,7 +23,9 @@ from exactqp.certificates import fields
 from exactqp.certificates.fields import require
 from exactqp.certificates.rules import split
 from exactqp.certificates.rules.cells import Cell, OnCell
+from exactqp.certificates.rules.cliques import Graph
 from exactqp.certificates.rules.semidefinite import is_semidefinite
+from exactqp.certificates.rules.tree import Node
 
 _COEFFICIENT_BITS = 64  # to which the enclose rule rounds an irrational coefficient
 
@@ -52,7 +54,7 @@ class OrthantNode:
     def indices(self) -> list[int]:
         return sorted(self.fixed + self.free)
 
-    def apply(self, rule: str, *arguments: Any) -> list[OrthantNode]:
+    def apply(self, rule: str, *arguments: Any) -> Sequence[Node]:
         match rule, arguments:
             case "branch", [index]:
                 return self.branch(fields.index(index, "the index", len(self.matrix)))
@@ -62,6 +64,12 @@ class OrthantNode:
                 return self.without_twins()
             case "enclose", [low, high] if self.cell is not None:
                 return self.enclose(fields.number(low, "an end"), fields.number(high, "an end"))
+            case "cliques", [order] if self.cell is None:
+                listed = [
+                    fields.index(i, "an index", len(self.matrix)) for i in fields.items(order, "the order")
+                ]
+                require(sorted(listed) == self.indices, "the order does not list the node's indices")
+                return Graph(principal(self.matrix, listed), self.strict).root()
             case "merge", [groups] if self.cell is None:
                 require(
                     is_semidefinite(self.merged(groups), self.strict), "the merged matrix is not definite"

@@ -14,7 +14,8 @@ from exactqp.certificates.claims.matrices import form_value
 from exactqp.certificates.rules.cells import Cell, OnCell
 from exactqp.certificates.rules.orthant import OrthantNode, root_on
 from exactqp.model.value import texts
-from exactqp.search.orthant.goal import Expansion, OpenOrthant, OrthantGoal, counterexample
+from exactqp.search.orthant.goal import Expansion, OpenOrthant, OrthantGoal
+from exactqp.search.orthant.pivots import counterexample
 
 _LEAST_TO_ENCLOSE = 6
 _ENCLOSED_NODES = 2000

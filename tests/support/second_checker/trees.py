@@ -6,6 +6,7 @@ from math import gcd, lcm
 
 import sympy
 
+from tests.support.second_checker.cliques import clique_root
 from tests.support.second_checker.numbers import (
     dot,
     form,
@@ -100,7 +101,7 @@ def eliminated(A, F, polynomials):
 
 
 class Orthant:
-    RULES = {"branch": 1, "blocks": 0, "twins": 0, "merge": 1, "split": 1, "enclose": 2}  # noqa: RUF012
+    RULES = {"branch": 1, "blocks": 0, "twins": 0, "merge": 1, "split": 1, "enclose": 2, "cliques": 1}  # noqa: RUF012
 
     def __init__(self, A, cell, strict, F, C):
         self.A, self.cell, self.strict, self.F, self.C = A, cell, strict, F, list(C)
@@ -159,6 +160,10 @@ class Orthant:
         identity = [[int(i == j) for j in self.I] for i in self.I]
         block, equations = ([[self.A[i][j] for j in self.I] for i in rows] for rows in (self.I, self.F))
         return check_split(split, block, identity, equations, self.strict)
+
+    def cliques(self, order):
+        need(not self.cell and sorted(index(i, len(self.A)) for i in items(order)) == self.I)
+        return clique_root(self.A, order, self.strict)
 
     def enclose(self, low, high):
         low, high = number(low), number(high)
