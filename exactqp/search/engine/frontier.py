@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, NamedTuple
@@ -26,7 +27,7 @@ class Goal(ABC):
         """Plain data that tells this goal from any other."""
 
     @abstractmethod
-    def open(self, address: Any) -> list[Any]:
+    def open(self, address: Any) -> Sequence[Any]:
         """The nodes at an address; None is the root."""
 
     @abstractmethod
@@ -34,7 +35,7 @@ class Goal(ABC):
         """Plain data from which ``open`` rebuilds the node."""
 
     @abstractmethod
-    def expand(self, node: Any) -> tuple[list[Step], list[Any]]:
+    def expand(self, node: Any) -> tuple[list[Step], Sequence[Any]]:
         """Proof steps for the node, and the nodes they leave open. May set ``refuted`` instead."""
 
     @abstractmethod

@@ -18,6 +18,14 @@ from exactqp.certificates.rules.semidefinite import is_clearly_definite, is_semi
 from exactqp.model.value import texts
 from exactqp.search.engine.frontier import Goal, Step
 from exactqp.search.orthant import leaves
+from exactqp.search.orthant.cliques import (
+    CliqueTree,
+    Colourings,
+    OpenCliques,
+    colouring_order,
+    is_graph_matrix,
+)
+from exactqp.search.orthant.pivots import cheapest_index, counterexample
 from exactqp.search.orthant.zeros import face_of, spread, zero_near
 
 # With fewer free indices than these, the tree is cheaper than an attempt at a leaf.
@@ -25,6 +33,8 @@ LEAST_FOR_FLOATS = 13
 _LEAST_FOR_MERGE = 5
 _MOST_FOR_PROBE = 30
 _PROBE_NODES = 60
+_LEAST_FOR_CLIQUES = 26
+_CHEAP_FOR_PIVOTS = 400_000  # colourings times entries; below it, the rules of format 1 are fast enough
 
 
 class OpenOrthant(NamedTuple):
@@ -32,7 +42,9 @@ class OpenOrthant(NamedTuple):
     retry_at: int  # after a failed split, the next waits until the node is down to this many indices
 
 
-Expansion = tuple[list[Step], list[OpenOrthant]]
+Open = OpenOrthant | OpenCliques
+Branching = tuple[list[Step], list[OpenOrthant]]
+Expansion = tuple[list[Step], Sequence[Open]]
 
 
 class OrthantGoal(Goal):
@@ -56,6 +68,8 @@ class OrthantGoal(Goal):
         self._hints, self._u, self._slope = hints, u, slope
         self._zeros = [] if zero is None else [{i: x for i, x in enumerate(zero) if x}]
         self._attempts: Counter[Any] = Counter()
+        self._clique_trees: dict[tuple[int, ...], CliqueTree] = {}
+        self._tried_as_graph: set[int] = set()
         self.witness: list[Integer] | None = None
         self.witness_is_best = False  # true if local search found none that is better for the slope
 
@@ -73,10 +87,14 @@ class OrthantGoal(Goal):
         if findings is not None and not self.refuted and self._refute(list(map(mpz, findings["witness"]))):
             self.witness_is_best = findings["surveyed"]
 
-    def address(self, pending: OpenOrthant) -> Any:
+    def address(self, pending: Open) -> Any:
+        if isinstance(pending, OpenCliques):
+            return pending.address()
         return [pending.node.fixed, pending.node.free, pending.retry_at]
 
-    def open(self, address: Any) -> list[OpenOrthant]:
+    def open(self, address: Any) -> Sequence[Open]:
+        if isinstance(address, dict):
+            return self._clique_tree(tuple(address["order"])).open(address)
         if address is None:
             return [OpenOrthant(node, len(node.free)) for node in self._root.pruned()]
         fixed, free, retry_at = address
@@ -85,7 +103,9 @@ class OrthantGoal(Goal):
             node = node.pivot(index)
         return [OpenOrthant(node, retry_at)]
 
-    def expand(self, pending: OpenOrthant) -> Expansion:
+    def expand(self, pending: Open) -> Expansion:
+        if isinstance(pending, OpenCliques):
+            return self._follow(pending.walk())
         node = pending.node
         if self._seek_best_witness(node) or self._examine(node):
             return [], []
@@ -98,9 +118,9 @@ class OrthantGoal(Goal):
 
     def prove_within(self, nodes: int) -> list[Step] | None:
         """A whole proof, if one of so many nodes turns up."""
-        return self._prove(self.open(None), nodes)
+        return self._prove(list(self.open(None)), nodes)
 
-    def _prove(self, stack: list[OpenOrthant], nodes: int) -> list[Step] | None:
+    def _prove(self, stack: list[Open], nodes: int) -> list[Step] | None:
         steps: list[Step] = []
         for _ in range(nodes):
             if stack and not self.refuted:
@@ -145,6 +165,8 @@ class OrthantGoal(Goal):
 
     def _close_or_branch(self, pending: OpenOrthant) -> Expansion:
         node, retry_at = pending
+        if (expansion := self._as_graph(node)) is not None:
+            return expansion
         size = len(node.fixed) + len(node.free)
         if len(node.free) >= LEAST_FOR_FLOATS and size <= retry_at and self._pays(size):
             if (size <= _MOST_FOR_PROBE or self._partners) and (steps := self._probe(node)) is not None:
@@ -164,11 +186,37 @@ class OrthantGoal(Goal):
             for child, _ in children
         ]
 
+    def _as_graph(self, node: OrthantNode) -> Expansion | None:
+        """The rule for cliques, unless it does not apply, or the older rules will do as well."""
+        if node.fixed or len(node.free) < _LEAST_FOR_CLIQUES or node.free[0] in self._tried_as_graph:
+            return None
+        self._tried_as_graph.update(node.free)
+        if not is_graph_matrix(principal(node.matrix, node.indices)):
+            return None
+        tree = self._clique_tree(colouring_order(node.matrix, node.indices))
+        roots = tree.root()
+        cheap = _CHEAP_FOR_PIVOTS // len(node.free) ** 2 if self._partners else 0
+        walk = roots[0].walk(cheap) if roots else Colourings([], [])
+        if walk.witness is None and not walk.rest and self._partners:
+            return None
+        steps, rest = self._follow(walk)
+        return [["cliques", list(tree.order)], *steps], rest
+
+    def _clique_tree(self, order: tuple[int, ...]) -> CliqueTree:
+        if order not in self._clique_trees:
+            self._clique_trees[order] = CliqueTree(self._root.matrix, order, self._root.strict)
+        return self._clique_trees[order]
+
+    def _follow(self, walk: Colourings) -> Expansion:
+        if walk.witness is not None and not self._refute(walk.witness):
+            raise AssertionError("a clique that is too heavy gave no counterexample")
+        return walk.steps, walk.rest
+
     def _probe(self, node: OrthantNode) -> list[Step] | None:
         """A proof by the tree alone, if it costs less than an attempt at a split."""
         return self._prove([OpenOrthant(node, 0)], _PROBE_NODES)
 
-    def _merge_or_branch(self, node: OrthantNode, retry_at: int) -> Expansion:
+    def _merge_or_branch(self, node: OrthantNode, retry_at: int) -> Branching:
         if len(node.free) < _LEAST_FOR_MERGE or self._partners is None:
             return self._branch(node, retry_at)
         groups = leaves.colouring(node, self._partners)
@@ -176,10 +224,10 @@ class OrthantGoal(Goal):
             return [["merge", groups]], []
         return self._branch(node, retry_at, groups[-1][-1])
 
-    def _branch(self, node: OrthantNode, retry_at: int, index: int | None = None) -> Expansion:
+    def _branch(self, node: OrthantNode, retry_at: int, index: int | None = None) -> Branching:
         if index is None:
             zero = self._zero_within(node) if len(node.free) >= LEAST_FOR_FLOATS // 2 else None
-            index = _cheapest_index(node) if zero is None else next(i for i in zero if i in node.free)
+            index = cheapest_index(node) if zero is None else next(i for i in zero if i in node.free)
         return [["branch", index]], [OpenOrthant(child, retry_at) for child in node.branch(index)]
 
     def _zero_within(self, node: OrthantNode) -> dict[int, Any] | None:
@@ -258,20 +306,6 @@ class OrthantGoal(Goal):
         return data if _holds(node, data, lambda rest: is_semidefinite(rest, node.strict)) else None
 
 
-def counterexample(node: OrthantNode, at: int, one: Any) -> dict[int, Any]:
-    """From a surviving pivot that is not positive: a negative value, or a zero in a strict proof."""
-    row = node.schur[at]
-    x = {i: weights[at] for i, weights in zip(node.fixed, node.weights)} | {node.free[at]: node.scale}
-    k = next((j for j, entry in zip(node.free, row) if entry < 0), None)
-    if row[at] < 0 or k is None:
-        return x
-    # x is a zero, and the form falls from it towards index k. With a = A_kk, its value at
-    # (1 + a^2) x + fall e_k is -fall^2 (2 + 2a^2 - a), which is negative for every a.
-    fall = -sum((entry * node.matrix[k][i] for i, entry in x.items()), start=one - one)
-    stretch = one + node.matrix[k][k] * node.matrix[k][k]
-    return {i: stretch * entry for i, entry in x.items()} | {k: fall}
-
-
 def _gathered(zero: dict[int, Any], twins: dict[int, int]) -> dict[int, Any]:
     """The zero with the weight of each twin moved to the first of its kind."""
     moved: dict[int, Any] = {}
@@ -285,11 +319,3 @@ def _holds(node: OrthantNode, data: dict[str, Any], test: Any) -> bool:
         return bool(test(node.remainder(data)))
     except CertificateError:
         return False
-
-
-def _cheapest_index(node: OrthantNode) -> int:
-    """Branch within the row of weights that has the fewest positive entries: without them it closes."""
-    positions: Sequence[int] = range(len(node.free))
-    if node.weights:
-        positions = min(([a for a, x in enumerate(row) if not x <= 0] for row in node.weights), key=len)
-    return node.free[min(positions, key=lambda a: sum(x < 0 for x in node.schur[a]))]
