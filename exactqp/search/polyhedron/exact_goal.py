@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
+from exactqp.algebra.fields.notation import number_from_text, vector_from_texts
 from exactqp.algebra.linear import congruent, quadratic_form, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -57,9 +58,9 @@ class ExactGoal(Goal):
     def learn(self, findings: Any) -> None:
         if findings is None or self.refuted:
             return
-        point = list(map(mpz, findings["point"]))
+        point = vector_from_texts(findings["point"])
         if findings["ray"]:
-            self._escape(point, list(map(mpz, findings["ray"])))
+            self._escape(point, vector_from_texts(findings["ray"]))
         elif (value := value_at(self.root.form, point)) < self.value:
             self._best = (value, point)
 
@@ -79,13 +80,13 @@ class ExactGoal(Goal):
     def open(self, address: Any) -> list[OpenPolyhedron]:
         if address is None:
             return [OpenPolyhedron(self.root, None, needs_candidate=True)]
-        cuts = [list(map(mpz, row)) for row in address["cuts"]]
+        cuts = [vector_from_texts(row) for row in address["cuts"]]
         node = replace(
             self.root, rows=(*self.root.rows, *cuts), cuts=len(cuts), cleared=frozenset(address["cleared"])
         )
         for row in address["equations"]:
-            node = node.with_equation(list(map(mpz, row)))
-        bound = None if address["bound"] is None else mpq(address["bound"])
+            node = node.with_equation(vector_from_texts(row))
+        bound = None if address["bound"] is None else number_from_text(address["bound"])
         return [OpenPolyhedron(node, bound, needs_candidate=address["fresh"])]
 
     def offer(self, y: Vector) -> bool:
@@ -123,7 +124,7 @@ class ExactGoal(Goal):
         self.offer(y)
         if self.refuted:
             return [], []
-        direction = _concave_direction(chart)
+        direction = concave_direction(chart)
         if direction is not None:
             rates = times(node.rows, direction)
             if min(rates) < 0 < max(rates):
@@ -155,7 +156,7 @@ class ExactGoal(Goal):
         return [["cut", texts(row)]], [OpenPolyhedron(child, pending.bound) for child in children]
 
 
-def _concave_direction(chart: Chart) -> list[Integer] | None:
+def concave_direction(chart: Chart) -> list[Integer] | None:
     """A direction of negative curvature that meets few rows which are not cleared. None if f is convex."""
     node = chart.node
     form = integer_rows(node.form)[0]
