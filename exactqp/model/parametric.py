@@ -27,8 +27,8 @@ _INFINITIES = ("inf", "infinity", "oo")
 class ParametricProgram(Problem):
     """A program for each value of a parameter in a closed ``range``, which is by default the whole line.
 
-    The other keywords are those of ConstraintProgram, or with ``D`` those of GeneratorProgram. Any entry may be
-    a polynomial in the parameter.
+    The other keywords are those of ConstraintProgram, or with ``D`` those of GeneratorProgram. Any entry
+    may be a polynomial in the parameter.
 
     >>> program = ParametricProgram("t", (0, None), P=[[2]], q=["-2*t"], ub=["t^2"])
     >>> program.at(3).objective([1])

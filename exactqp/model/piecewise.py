@@ -80,7 +80,7 @@ class ParametricSolution(Result):
 
     @property
     def value(self) -> sympy.Expr | None:
-        """The optimum as a Piecewise. A minimum is oo where the program is infeasible, and -oo where unbounded."""
+        """The optimum as a Piecewise. A minimum is oo where infeasible, and -oo where unbounded."""
         worst = -sympy.oo if self.problem.maximize else sympy.oo
         infinite = {"infeasible": worst, "unbounded": -worst}
         return self._piecewise([infinite.get(piece.status, piece.value) for piece in self.pieces])

@@ -18,11 +18,14 @@ from exactqp.algebra.real import RealAlgebraic, between, field_value, from_ratio
 
 
 class Cut(NamedTuple):
-    """A place between numbers: just before a point, just after it, or at an infinity. Cuts compare as tuples."""
+    """A place just before a point, just after it, or at an infinity. Cuts compare as tuples."""
 
     infinity: int
     point: RealAlgebraic | None = None
     is_after: bool = False
+
+
+FIRST, LAST = Cut(-1), Cut(1)
 
 
 def before(point: RealAlgebraic) -> Cut:
@@ -42,14 +45,14 @@ class Span:
     (0, 1] False
     """
 
-    start: Cut = Cut(-1)
-    stop: Cut = Cut(1)
+    start: Cut = FIRST
+    stop: Cut = LAST
 
     @classmethod
     def closed(cls, low: Number | None, high: Number | None) -> Span:
         """With both ends, where they are finite."""
-        start = Cut(-1) if low is None else before(from_rational(low))
-        return cls(start, Cut(1) if high is None else after(from_rational(high)))
+        start = FIRST if low is None else before(from_rational(low))
+        return cls(start, LAST if high is None else after(from_rational(high)))
 
     @property
     def low(self) -> RealAlgebraic | None:

@@ -1,0 +1,118 @@
+"""The polyhedron's rules on a span of a parameter. docs/certificates.md proves them sound.
+
+Entries are rational functions. A step is checked once, and counts only if each of its comparisons comes out
+the same throughout the span. Then it is a step of an ordinary tree for each value of the parameter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactqp.algebra.fields.functions import evaluated, polynomial_in
+from exactqp.algebra.fields.spans import Cut, Span, surveying
+from exactqp.algebra.linear import dot, null_space, quadratic_form, times
+from exactqp.algebra.numbers import Number, Rows, Vector
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.base.errors import CertificateError, excerpt
+from exactqp.certificates import fields
+from exactqp.certificates.claims.matrices import read_root
+from exactqp.certificates.fields import require
+from exactqp.certificates.rules.polyhedron import PolyhedronNode
+
+
+class Leaf(NamedTuple):
+    """On the span, f >= bound on one part of the feasible set. Without a bound, the program is unbounded."""
+
+    span: Span
+    bound: Number | None
+
+
+@dataclass(frozen=True)
+class SpanNode:
+    """A polyhedron node for each value in the span. Its leaves are reported, to be held against the claim."""
+
+    parameter: str
+    span: Span
+    form: Rows
+    rows: tuple[Vector, ...]
+    equations: tuple[Vector, ...]
+    cleared: frozenset[int] = frozenset({0})
+    report: Callable[[Leaf], None] | None = None
+
+    def apply(self, rule: str, *arguments: Any) -> list[SpanNode]:
+        if rule == "divide" and len(arguments) == 2:
+            return self.divide(read_cut(*arguments))
+        with surveying(self.span) as survey:
+            children = self.take(rule, *arguments)
+        require(survey.span == self.span, f"it holds only for {self.parameter} in {survey.span}")
+        return children
+
+    def divide(self, cut: Cut) -> list[SpanNode]:
+        """Every value of the parameter lies on one side of a cut."""
+        sides = [Span(self.span.start, cut), Span(cut, self.span.stop)]
+        require(all(sides), "the cut does not divide the span")
+        return [replace(self, span=side) for side in sides]
+
+    def take(self, rule: str, *arguments: Any) -> list[SpanNode]:
+        """Any other step. It holds as far as the survey that is in force finds."""
+        node = self.polyhedron(self.span.value)
+        with fields.beyond_rationals(names_on(self.parameter, self.span)):
+            match rule, arguments:
+                case "line" | "tight", [_]:
+                    return [self._child(child) for child in node.apply(rule, *arguments)]
+                case "split", [text, _]:
+                    bound = fields.number(text, "the bound")
+                    replace(node, target=bound).apply(rule, *arguments)
+                    return self._closed(bound)
+                case "escape", [start, direction]:
+                    size = len(self.form) - 1
+                    _check_escape(
+                        node, fields.vector(start, "x", size), fields.vector(direction, "the ray", size)
+                    )
+                    return self._closed(None)
+        raise CertificateError(f"no rule {excerpt(rule)} with {len(arguments)} arguments applies here")
+
+    def polyhedron(self, value: Number | None = None) -> PolyhedronNode:
+        """The node at a value of the parameter, or else with functions as entries."""
+        form, rows, equations = (
+            part if value is None else [[evaluated(x, value) for x in row] for row in part]
+            for part in (self.form, self.rows, self.equations)
+        )
+        basis = null_space(equations, len(form))
+        return PolyhedronNode(form, mpq(0), tuple(rows), tuple(equations), basis, self.cleared)
+
+    def _child(self, node: Any) -> SpanNode:
+        return replace(self, equations=node.equations, cleared=node.cleared)
+
+    def _closed(self, bound: Number | None) -> list[SpanNode]:
+        if self.report is not None:
+            self.report(Leaf(self.span, bound))
+        return []
+
+
+def names_on(parameter: str, span: Span) -> dict[str, Number]:
+    """What the parameter stands for in a text: itself, or the one number of the span."""
+    return {parameter: polynomial_in(parameter, Polynomial([0, 1])) if span.value is None else span.value}
+
+
+def read_cut(point: Any, side: Any) -> Cut:
+    require(side in ("before", "after"), "a cut lies 'before' or 'after' its point")
+    return Cut(
+        0, read_root(fields.record(point, "a point", "minimal_polynomial", "interval")), side == "after"
+    )
+
+
+def is_feasible(rows: Rows, equations: Rows, y: Vector) -> bool:
+    return all(slack >= 0 for slack in times(rows, y)) and all(0 <= gap <= 0 for gap in times(equations, y))
+
+
+def _check_escape(node: PolyhedronNode, x: Vector, direction: Vector) -> None:
+    point, ray = [*x, 1], [*direction, 0]
+    require(is_feasible(node.rows, node.equations, point), "x breaks a constraint")
+    require(is_feasible(node.rows, node.equations, ray), "the ray leaves the feasible set")
+    curvature, slope = quadratic_form(node.form, ray), dot(point, times(node.form, ray))
+    require(curvature < 0 or (curvature <= 0 and slope < 0), "the objective is bounded along the ray")

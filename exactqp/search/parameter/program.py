@@ -1,0 +1,43 @@
+"""The answer for a program with a parameter, with the proof for its certificate."""
+
+from typing import Any
+
+from exactqp.algebra.fields.functions import evaluated
+from exactqp.algebra.linear import combination
+from exactqp.algebra.numbers import Number, Vector
+from exactqp.algebra.real import number_fields
+from exactqp.certificates.claims.pieces import Statement, read_statement
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.piecewise import Optimum, ParametricPiece, ParametricSolution
+from exactqp.search.engine.run import Run
+from exactqp.search.parameter.envelope import Stretch, envelope
+from exactqp.search.parameter.span_goal import SpanGoal
+
+
+def solve_parametric(program: ParametricProgram, run: Run) -> tuple[ParametricSolution, dict[str, Any]]:
+    statement = read_statement(program.to_dict())
+    goal = SpanGoal(statement.root)
+    steps = run.settle(goal)
+    pieces = tuple(_piece(statement, stretch) for stretch in envelope(statement.root, goal.candidates()))
+    ends = dict.fromkeys(
+        end for piece in pieces for end in (piece.span.low, piece.span.high) if end is not None
+    )
+    proof = {"points": [number_fields(end) for end in ends], "tree": steps}
+    return ParametricSolution(status="parametric", problem=program, pieces=pieces), proof
+
+
+def _piece(statement: Statement, stretch: Stretch) -> ParametricPiece:
+    span, generators = stretch.span, statement.generators
+    if stretch.status != "optimal":
+        return ParametricPiece(span, stretch.status)
+
+    def on_span(vector: Vector) -> list[Number]:
+        """A piece of one point has numbers, not functions."""
+        return [x if span.value is None else evaluated(x, span.value) for x in vector]
+
+    [value], point = on_span([statement.sense * stretch.least]), on_span(stretch.y[:-1])
+    if generators is None:
+        return ParametricPiece(span, "optimal", Optimum(value, point))
+    rays = sum(1 for y in generators if not y[-1])
+    x = on_span(combination(point, generators, len(generators[0]))[:-1])
+    return ParametricPiece(span, "optimal", Optimum(value, x, point[:rays], point[rays:]))
