@@ -162,11 +162,13 @@ class ConstraintProgram(Problem):
             "equations": list(self.equations),
         }
 
+    @property
+    def is_stated_sparsely(self) -> bool:
+        """Whether its certificates use the sparse spelling."""
+        return len(self.variables) > MOST_DENSE_IN_CERTIFICATES or not self.fits_dense
+
     def statement(self, like: dict[str, Any] | None = None) -> dict[str, Any]:
-        if like is None:
-            sparse = len(self.variables) > MOST_DENSE_IN_CERTIFICATES
-        else:
-            sparse = isinstance(like.get("P"), dict)
+        sparse = self.is_stated_sparsely if like is None else isinstance(like.get("P"), dict)
         return self.to_dict(sparse or not self.fits_dense)
 
     def _sizes(self) -> str:
