@@ -4,9 +4,11 @@ from typing import Any
 
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import number_fields, polynomial_text
+from exactqp.display import whole
 from exactqp.display.numbers import Numbers
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
+from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 from exactqp.model.written import Written
 
 _SHORTENED = (
@@ -26,7 +28,7 @@ def answer_text(result: Result, exact: bool = False) -> str:
 def _lines(result: Result, numbers: Numbers) -> list[str]:
     match result:
         case Result(status="limit"):
-            return _stopped(result, numbers)
+            return _stopped(result, numbers) + whole.unfinished_lines(result, numbers)
         case Solution():
             return _solution(result, numbers)
         case Threshold():
@@ -35,6 +37,10 @@ def _lines(result: Result, numbers: Numbers) -> list[str]:
             return _classification(result, numbers) + meaning_lines(result.problem.written)
         case Domain():
             return domain_lines(result, numbers) + meaning_lines(result.problem.written)
+        case Verdict():
+            return whole.verdict_lines(result, numbers)
+        case StationaryPoints():
+            return whole.stationary_lines(result, numbers)
     return [result.status]
 
 
@@ -87,7 +93,12 @@ def _solution(result: Solution, numbers: Numbers) -> list[str]:
     if result.ray is None:
         extreme = "maximum" if problem.maximize else "minimum"
         headline = f"optimal: the global {extreme} is {numbers.beside_decimal(result.value)}"
-        return [headline, *point, "there may be other optimal points; --all lists them"]
+        return [
+            headline,
+            *point,
+            *whole.multiplier_lines(result, numbers),
+            *whole.optima_lines(result, numbers),
+        ]
     return [
         f"unbounded: the objective {'rises' if problem.maximize else 'falls'} without end on a feasible ray",
         f"from the point {', '.join(point)}",
@@ -135,7 +146,8 @@ def _classification(result: Classification, numbers: Numbers) -> list[str]:
     named = f"({_listed(labels)}) = " if labels else ""
     witness = f"v = {named}{numbers.vector(result.witness)}"
     if result.status == "copositive":
-        return ["copositive: v'Av >= 0 for every v >= 0, but not strictly, as v'Av = 0 at", witness]
+        headline = "copositive: v'Av >= 0 for every v >= 0, but not strictly, as v'Av = 0 at"
+        return [headline, witness, *whole.zero_lines(result, numbers)]
     return ["not-copositive: v'Av < 0 at", witness]
 
 

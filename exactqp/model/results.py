@@ -17,6 +17,8 @@ from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.shown import Shown
 from exactqp.model.trace import Trace
 from exactqp.model.value import texts
+from exactqp.model.whole.multipliers import MultiplierFields
+from exactqp.model.whole.pieces import Piece
 
 End = RealAlgebraic | None  # None is an infinite end
 
@@ -42,12 +44,13 @@ class Result(Shown):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solution(Result):
+class Solution(Result, MultiplierFields):
     """The status is "optimal", "unbounded", "infeasible" or "limit".
 
     ``x`` is an optimum, the start of ``ray``, or the best point so far. For a program given by generators,
     x = Qy + Sz and ray = Q ray_weights. ``farkas`` has the multipliers that prove infeasibility, under the
     keys G, A, lb and ub. At a limit, ``lower`` and ``upper`` bound the optimum where bounds are known.
+    With ``all=True``, ``optima`` make up all optimal points, and ``unique`` says if x is the only one.
     """
 
     problem: GeneratorProgram | ConstraintProgram = field(repr=False)
@@ -60,6 +63,8 @@ class Solution(Result):
     farkas: dict[str, sympy.ImmutableMatrix] | None = field(default=None, repr=False)
     lower: sympy.Rational | None = None
     upper: sympy.Rational | None = None
+    optima: tuple[Piece, ...] | None = field(default=None, repr=False)
+    unique: bool | None = field(default=None, repr=False)
 
     @property
     def point(self) -> dict[str, sympy.Rational]:
@@ -68,11 +73,17 @@ class Solution(Result):
         return {} if self.x is None else kind(zip(self.problem.variables, self.x))
 
     def to_dict(self) -> dict[str, Any]:
+        return self.claim() | self.multiplier_columns() | self.multiplier_names()
+
+    def claim(self) -> dict[str, Any]:
+        """Without the multipliers, so that a plain optimum keeps the keys of format 1."""
         data = super().to_dict() | _present(number_text, value=self.value, lower=self.lower, upper=self.upper)
         data["variables"] = list(self.problem.variables)
         data |= _present(texts, x=self.x, ray=self.ray, y=self.y, z=self.z, ray_weights=self.ray_weights)
         if self.farkas is not None:
             data["farkas"] = _present(texts, **self.farkas)
+        if self.optima is not None:
+            data |= {"unique": self.unique, "optima": [piece.to_dict() for piece in self.optima]}
         return data
 
 
@@ -103,17 +114,23 @@ class Threshold(Result):
 class Classification(Result):
     """The status is "strictly-copositive", "copositive" (with a zero), "not-copositive" or "limit".
 
-    ``witness`` is a nonzero v >= 0 with v'Av = 0 or v'Av < 0.
+    ``witness`` is a nonzero v >= 0 with v'Av = 0 or v'Av < 0. ``all=True`` gives the minimal ``zeros``.
     """
 
     problem: ParametralMatrix = field(repr=False)
     witness: sympy.ImmutableMatrix | None = None
+    zeros: tuple[sympy.ImmutableMatrix, ...] | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         raise TypeError("a Classification is neither true nor false: compare its status")
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | _present(texts, witness=self.witness)
+        return self.claim() | ({"zeros": []} if self.zeros == () else {})
+
+    def claim(self) -> dict[str, Any]:
+        """A strictly copositive matrix has no zeros by definition, so its claim does not list them."""
+        zeros = {"zeros": list(map(texts, self.zeros))} if self.zeros else {}
+        return super().to_dict() | _present(texts, witness=self.witness) | zeros
 
 
 @dataclass(frozen=True, kw_only=True)

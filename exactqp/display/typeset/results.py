@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from exactqp.algebra.real import RealAlgebraic
-from exactqp.display.typeset import values as show
+from exactqp.display.typeset import values as show, whole
 from exactqp.display.typeset.names import as_name, as_symbols, as_text
 from exactqp.display.typeset.problems import Program, family_lines, program_lines
 from exactqp.display.typeset.tree import Grid, Node, compact, joined, latex, lines, tex, width
@@ -12,6 +12,7 @@ from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Domain, End, Result, Solution, Threshold
 from exactqp.model.trace import Trace
+from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 
 _SHORT_TRACE = 15  # steps; a longer trace shows only those that changed something
 _MOST_STEPS = 25
@@ -27,10 +28,17 @@ def notebook_latex(value: object) -> str | None:
             found = program_lines(value, _names(value))
         case Solution():
             found = solution_lines(value, _names(value.problem))
+            found += whole.multiplier_lines(value) + whole.optima_lines(value)
         case Threshold():
             found = threshold_lines(value, as_name(value.problem.parameter))
         case Classification():
-            found = classification_lines(value)
+            found = classification_lines(value) + whole.zero_lines(value)
+        case Verdict(status="limit") | StationaryPoints(status="limit"):
+            found = _stopped(value, tex("f"))
+        case Verdict():
+            found = whole.verdict_lines(value)
+        case StationaryPoints():
+            found = whole.stationary_lines(value)
         case Domain():
             found = domain_lines(value, as_name(value.problem.parameter))
         case Trace():
