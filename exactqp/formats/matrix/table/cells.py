@@ -16,7 +16,7 @@ _DECLARED = re.compile(r'"?sep=([^\w."+-])"?[,;\s]*+', re.IGNORECASE)
 # A spreadsheet's #DIV/0! is a value that went wrong, and its row is no comment.
 _COMMENT = re.compile(r'\s*+"?(?:#(?!#*+[,;\t]\s*+[-0-9]|N/A|[A-Z/0]++[!?])|%|//|>++(?:\s*+$| [A-Za-z]))')
 _REMARK = re.compile(r'\s[#%]\s[^"]*+$')
-_RULE = re.compile(r"(?=.*?(?:---|===|:-|-:))[-=+|:\s]++")
+_RULE = re.compile(r"(?=.*?(?:---|===|:-|-:|\|--\|))[-=+|:\s]++")
 _ENCLOSED = re.compile(r'"[^"]*+"|\[[^][]{0,20}\]')
 _PROSE = re.compile(r"[^\W\d]{3}")
 _COMMA_APART = re.compile(r"(?<![0-9]),|,(?![0-9])|\A[^\W\d][\w ]*+,-?[0-9]*+\.|,(?![0-9]{3},)[0-9]++,")

@@ -90,7 +90,8 @@ def _cut(header: Cell, body: list[Cell]) -> list[Row] | None:
     rows = [_cells(header, [0, head_start, *ends])] + [_cells(line, [0, border, *ends]) for line in body]
     entries = [cell.text for row in rows[1:] for cell in row[1:]]
     is_clean = all(" " not in text and kind_of(text) in (Kind.VALUE, Kind.NAME) for text in set(entries))
-    return rows if is_clean and _are_labels(rows[0][1:]) else None
+    has_labels = _are_labels(rows[0][1:]) and _are_labels([row[0] for row in rows[1:]])
+    return rows if is_clean and has_labels else None
 
 
 def _is_within_label(start_of_line: str) -> bool:
