@@ -20,10 +20,7 @@ LOWER, UPPER = -1, 1  # the sides of a limit
 _LARGE = mpq(10**20)  # infinite for most solvers
 _DOUBLE_DIGITS = 17
 _ZERO = mpq(0)
-_SHORT_NUMBER = re.compile(
-    r"([+-]?(?=\.?[0-9])[0-9]{0,30}+)(?:\.([0-9]{0,30}+))?(?:[eE]([+-]?0?[0-9]{1,2}))?"
-)
-_POWERS_OF_TEN = {power: mpq(10) ** power for power in range(-130, 100)}
+_SHORT_NUMBER = re.compile(r"(?:\+|(-))?(?=\.?[0-9])([0-9]{0,30}+\.?+[0-9]{0,30}+(?:[eE][+-]?0?[0-9]{1,2})?)")
 _MOST_REMEMBERED = 100_000
 
 
@@ -64,8 +61,8 @@ class SolverFile:
         if value is not None:
             return value
         if found := _SHORT_NUMBER.fullmatch(text):  # within every limit, so nothing needs counting
-            whole, fraction, exponent = found.groups("")
-            value = int(whole + fraction) * _POWERS_OF_TEN[int(exponent or 0) - len(fraction)]
+            minus, size = found.groups("")
+            value = mpq(f"{minus}0{size}")  # gmpy2 takes neither +1 nor -.5
             if len(self._numbers) < _MOST_REMEMBERED:
                 self._numbers[text] = value
             return value
