@@ -57,7 +57,8 @@ def names(count, pattern="x%d", joint=" + "):
 
 TOO_LARGE = {
     "terms.lp": (lambda: "min x" + "+x" * (limits.MAX_NONZEROS + 1), "terms"),
-    "rows.lp": (lambda: "min x\nst\n" + "x<=1\n" * (2 * limits.MAX_CONSTRAINTS + 2), "constraints"),
+    "rows.lp": (lambda: "min x\nst\n" + "x<=1\n" * (limits.MAX_CONSTRAINTS + 1), "constraints"),
+    "rows.mps": (lambda: "ROWS\n" + " L r\n" * (limits.MAX_CONSTRAINTS + 2) + "COLUMNS", "constraints"),
     "lines.mps": (lambda: "ROWS" + "\n" * (limits.MAX_NONZEROS + 1), "lines"),
     "order.json": (lambda: json.dumps([[0] * 2001] * 50), "row"),
     "order.toml": (lambda: f"A = {[[0] * 2001] * 50}", "row"),

@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 
 from exactqp.base.errors import InputError
-from exactqp.base.limits import MAX_NESTING, within
+from exactqp.base.limits import MAX_NESTING, MAX_ORDER, within
 from exactqp.formats.matrix.text import Cell, Grid, Row, Source, filled_lines
 
 _LEFT, _RIGHT = "\u23a1\u23a2\u23a3[", "\u23a4\u23a5\u23a6]"
@@ -24,6 +24,7 @@ def is_pretty(text: str) -> bool:
 
 
 def read_pretty(source: Source) -> Grid:
+    source.limit(source.text.count("\n"), MAX_ORDER * _TALLEST, "the number of lines", 0)
     rows = []
     for is_blank, band in groupby(_inner_lines(source), key=lambda line: line.text.isspace()):
         if not is_blank:

@@ -15,6 +15,8 @@ from exactqp.formats.matrix.entries import terms_of, terms_text
 from exactqp.formats.matrix.text import counted
 from exactqp.formats.options import ReadOptions
 
+_SHORTEST_ROUNDED = 10  # a pair of shorter entries that differ spares the test of the whole matrix
+
 
 @dataclass
 class Shape:
@@ -48,7 +50,8 @@ class Shape:
             for j in range(i + 1, len(row)):
                 if row[j] != column[j] and self._terms(i, j) != self._terms(j, i):
                     if not options.symmetrize and not changed:
-                        is_rounding = self._is_symmetric_up_to_rounding()
+                        is_short = max(len(row[j]), len(column[j])) < _SHORTEST_ROUNDED
+                        is_rounding = not is_short and self._is_symmetric_up_to_rounding()
                     if not options.symmetrize and not is_rounding:
                         raise self._asymmetry(i, j)
                     self._average(i, j)

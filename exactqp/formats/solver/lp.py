@@ -1,6 +1,7 @@
 """The LP format of CPLEX, with the habits of the other programs that write it."""
 
 import re
+from itertools import islice
 
 from gmpy2 import mpq
 
@@ -18,7 +19,8 @@ from exactqp.model.constraint_program import ConstraintProgram
 
 _SIDES = {"<=": (UPPER,), ">=": (LOWER,), "=": (LOWER, UPPER)}  # the limits that "x relation number" sets
 _CONSTANT_COMMENT = re.compile(rf"\\\* constant term = ([+-]?{NUMBER}) \*\\")
-_BOUNDS_HEADING = re.compile(r"\n(?i:bounds)\n")
+_BOUNDS_HEADING = re.compile(r"\n *+(?i:bound)")
+_ROW_END = re.compile(r"=[^=\n]*+\n")
 
 
 def read_lp(text: str, name: str) -> tuple[ConstraintProgram, tuple[str, ...]]:
@@ -46,10 +48,15 @@ def _require_small(text: str, name: str) -> None:
     if signs > MAX_NONZEROS:
         exponents = sum(map(text.count, ("e+", "e-", "E+", "E-")))
         within(signs - exponents, MAX_NONZEROS, "the number of terms", name)
-    if text.count("=") > 2 * MAX_CONSTRAINTS:
+    if text.count("=") > MAX_CONSTRAINTS:
         bounds = _BOUNDS_HEADING.search(text)
-        relations = text.count("=", 0, bounds.start() if bounds else None)
-        within(relations // 2, MAX_CONSTRAINTS, "the number of constraints", name)  # a range has two
+        rows = _ROW_END.finditer(text, 0, bounds.start() if bounds else len(text))
+        within(
+            sum(1 for _ in islice(rows, MAX_CONSTRAINTS + 1)),
+            MAX_CONSTRAINTS,
+            "the number of constraints",
+            name,
+        )
 
 
 class _Reader(Sums):

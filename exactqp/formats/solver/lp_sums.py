@@ -15,6 +15,7 @@ from exactqp.formats.solver.lp_tokens import NUMBER, Tokens
 _ONE, _HALF = mpq(1), mpq(1, 2)
 # The format allows these in a name, but whoever types them means arithmetic.
 _ARITHMETIC = re.compile(r"\A\(|[;,]\Z|[\xb2\xb3\xb7\xd7\u22c5]")
+_VALUE_WORDS = (*INFINITY_WORDS, "nan")
 _DIVISION = re.compile(r"/[0-9.]++\Z")
 _HYPHEN = re.compile(r"-[A-Za-z]")
 _READS_AS_FORMULA = re.compile(r"\A(?:[0-9.]|[^\[]*?[-+*^])")
@@ -62,10 +63,14 @@ class Sums(Tokens):
             raise self.unexpected("the name of a variable")
         name = sys.intern(self.token)
         if name not in self.program.variables:
-            self._check_name(name)
-            self.program.declare(name)
+            self._declare(name)
         self.advance()
         return name
+
+    def _declare(self, name: str) -> None:
+        if not (name.isascii() and name.isidentifier()) or name.lower() in _VALUE_WORDS:
+            self._check_name(name)
+        self.program.declare(name)
 
     def _check_name(self, name: str) -> None:
         if self.spaced:
@@ -73,8 +78,9 @@ class Sums(Tokens):
                 self.note("name", f"{excerpt(name)} is one name, since {self.writer.name} wrote the file")
             return
         is_arithmetic = _ARITHMETIC.search(name) or name.count("(") != name.count(")")
-        is_value = name.lower() in (*INFINITY_WORDS, "nan") and not self.writer.name
+        is_value = name.lower() in _VALUE_WORDS and not self.writer.name
         if is_arithmetic or is_value:
+            self.go_to(self.text.index(name, self.position))
             raise self.unexpected("the name of a variable")
         if _DIVISION.search(name):
             self.note("slash", f"{excerpt(name)} is one name; the format has no division")
@@ -100,10 +106,12 @@ class Sums(Tokens):
         text, known, at = self.text, self.program.variables, self.mark()
         while found := _PLAIN_TERM.match(text, at):
             sign, coefficient, name = found.groups()
-            if name not in known or name in linear:
+            name, self.position = sys.intern(name), found.start(1)
+            if name in linear:
                 break
-            self.position = at
-            linear[sys.intern(name)] = self.number(sign + (coefficient or "1"))
+            if name not in known:
+                self._declare(name)
+            linear[name] = self.number(sign + (coefficient or "1"))
             at = found.end()
         if at != self.mark():
             self.go_to(at)

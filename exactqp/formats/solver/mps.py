@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.multivariate import Terms, add_term
 from exactqp.base.errors import excerpt
-from exactqp.base.limits import MAX_NONZEROS, within
+from exactqp.base.limits import MAX_CONSTRAINTS, MAX_NONZEROS, within
 from exactqp.formats.program_builder import Constraint
 from exactqp.formats.solver.common import first_that_reads
 from exactqp.formats.solver.epigraph import QuadraticRow
@@ -22,6 +22,8 @@ _MAXIMIZE_COMMENT = re.compile(r"(?im)^\* *SENSE: *Max")
 def read_mps(text: str, name: str) -> tuple[ConstraintProgram, tuple[str, ...]]:
     """The program, and notes on how it was read. Names hold spaces only where splitting at spaces fails."""
     within(text.count("\n"), MAX_NONZEROS, "the number of lines", name)
+    rows = text.count("\n ", text.find("ROWS\n"), max(text.find("\nCOLUMNS"), 0))
+    within(rows - 1, MAX_CONSTRAINTS, "the number of constraints", name)  # one is the objective
     return first_that_reads(_Reader(text, name, layout) for layout in Layout)
 
 

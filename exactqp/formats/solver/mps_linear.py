@@ -143,6 +143,8 @@ class LinearSections(Lines):
         """Writers leave out of COLUMNS a variable that has no linear term."""
         name = sys.intern(name)
         if name not in self.program.variables:
+            if name.partition(" ")[0] in self.program.variables:
+                raise self.error(f"{excerpt(name)} is not in COLUMNS; a remark after a name begins with $")
             self.note("new", f"{excerpt(name)} is not in COLUMNS, and is read as a new variable")
             self.program.declare(name)
         return name

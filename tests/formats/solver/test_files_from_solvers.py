@@ -65,6 +65,7 @@ def test_awkward_programs(path):
     program = load(path).problem
     assert solve(program).value == optimum
     assert load_text(path.read_text(), "standard input").problem == program
+    assert load_text(path.read_text().replace(" ", "\xa0", 3), path.name).problem == program
 
 
 @pytest.mark.parametrize(

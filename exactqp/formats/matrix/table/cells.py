@@ -9,7 +9,8 @@ from exactqp.formats.matrix.entries import MAX_ENTRY_LENGTH
 from exactqp.formats.matrix.table.words import are_words
 from exactqp.formats.matrix.text import MARGIN, Cell, Row, Source, counted, filled_lines, trimmed
 
-MAX_TABLE_LINES = 2 * MAX_CONSTRAINTS
+MAX_SQUARE_TABLE_LINES = 200_000
+_MOST_WORDS = 500_000  # of a row that needs joining
 _SAMPLE_LINES, _SAMPLE_LENGTH = 100, 2_000
 
 _DECLARED = re.compile(r'"?sep=([^\w."+-])"?[,;\s]*+', re.IGNORECASE)
@@ -29,7 +30,8 @@ _MAY_JOIN = re.compile(r"[-+*/^]\s|\s[*/^]|\(")
 
 def table_lines(source: Source) -> tuple[list[Cell], str | None]:
     """The lines without comments and rules, and the delimiter that the file declares."""
-    source.limit(source.text.count("\n"), MAX_TABLE_LINES, "the number of lines in a table", 0)
+    most = MAX_SQUARE_TABLE_LINES if source.square else 2 * MAX_CONSTRAINTS
+    source.limit(source.text.count("\n"), most, "the number of lines in a table", 0)
     lines: list[Cell] = []
     declared, comments = None, 0
     for text, at in filled_lines(source.text):
@@ -141,7 +143,7 @@ def split_words(cell: Cell, source: Source) -> Row:
             depth += word.count("(") - word.count(")")
         open_ended = word[-1] in "+-*/^" and not word.endswith("--")
         source.limit_side(len(spans), at, MARGIN)
-        source.limit(count, 5 * MAX_CONSTRAINTS, "the number of words in a row", at)
+        source.limit(count, _MOST_WORDS, "the number of words in a row", at)
     return [Cell(text[start:end], at + start) for start, end in spans]
 
 
