@@ -52,7 +52,7 @@ def semidefinite(A, strict=False):
     return True
 
 
-def check_split(split, M, G, equations, strict=False):
+def remainder(split, M, G):
     need(type(split) is dict and set(split) <= {"weights", "products", "dyads", "kernel"})
     N = [[0] * len(G) for _ in G]
     weights = list(sparse(split.get("weights", []), len(G)).items())
@@ -69,8 +69,11 @@ def check_split(split, M, G, equations, strict=False):
 
     columns = list(zip(*G))
     images = [[dot(row, column) for row in N] for column in columns]
-    R = [[x - dot(column, image) for x, image in zip(row, images)] for row, column in zip(M, columns)]
-    basis = null_space(equations, len(M))
+    return [[x - dot(column, image) for x, image in zip(row, images)] for row, column in zip(M, columns)]
+
+
+def check_split(split, M, G, equations, strict=False):
+    R, basis = remainder(split, M, G), null_space(equations, len(M))
     images = [[dot(row, z) for row in R] for z in basis]
     for k in items(split.get("kernel", [])):
         k = vector(k, len(M))
