@@ -4,7 +4,7 @@ gmpy2 converts text, so Python's 4,300-digit limit does not apply.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import is_dataclass
 from math import floor
 from operator import floordiv
@@ -129,12 +129,16 @@ def exact_division(rows: Rows) -> Callable[[Number, Number], Number]:
 
 
 def numbers_in(data: object) -> Iterator[Number]:
-    """Every number in a nest of dataclasses, sequences and mappings."""
+    """Every number in a nest of dataclasses, lists, tuples and dicts."""
     if is_dataclass(data):
         data = vars(data)
-    if isinstance(data, Mapping):
-        data = list(data.values())
-    for part in data if isinstance(data, list | tuple) else ():
+    if not isinstance(data, dict | list | tuple):
+        return
+    parts = data.values() if isinstance(data, dict) else data
+    if all_rational(parts):
+        yield from parts
+        return
+    for part in parts:
         if isinstance(part, mpq | mpz | int | Element):
             yield part
         else:

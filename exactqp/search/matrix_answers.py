@@ -8,9 +8,9 @@ from exactqp.certificates.claims.matrices import intervals_text
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Domain, NoThresholdError, Threshold
 from exactqp.search.engine.run import Run
-from exactqp.search.orthant.goal import OrthantGoal
 from exactqp.search.parameter import cover
 from exactqp.search.parameter.domain import polynomial_domain
+from exactqp.search.parameter.enclosing import matrix_goal
 from exactqp.search.parameter.pencil import Pencil
 
 Proof = dict[str, Any]
@@ -18,13 +18,13 @@ Proof = dict[str, Any]
 
 def classify(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof]:
     [matrix] = family.exact.coefficients
-    strict = OrthantGoal(matrix, run.hints, strict=True)
+    strict = matrix_goal(matrix, run.hints, strict=True)
     steps = run.settle(strict)
     if strict.witness is None:
         return Classification(status="strictly-copositive", problem=family), {"tree": steps}
     witness = strict.witness
     if not strict.is_negative(witness):
-        weak = OrthantGoal(matrix, run.hints, zero=witness)
+        weak = matrix_goal(matrix, run.hints, zero=witness)
         steps = run.settle(weak)
         if weak.witness is None:
             found = Classification(status="copositive", problem=family, witness=to_column(witness))

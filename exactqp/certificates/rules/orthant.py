@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
+from math import floor
 from typing import Any, TypeAlias
 
 from gmpy2 import mpz
@@ -27,6 +28,7 @@ from exactqp.certificates.rules.cliques import Graph
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 from exactqp.certificates.rules.tree import Node
 
+_MOST_BITS = 4096
 _COEFFICIENT_BITS = 64  # to which the enclose rule rounds an irrational coefficient
 
 Entry: TypeAlias = Any  # a number or an OnCell; all entries of one node are of one kind
@@ -64,6 +66,9 @@ class OrthantNode:
                 return self.without_twins()
             case "enclose", [low, high] if self.cell is not None:
                 return self.enclose(fields.number(low, "an end"), fields.number(high, "an end"))
+            case "round", [bits] if self.cell is None:
+                below = self.rounded_down(fields.index(bits, "the number of bits", _MOST_BITS + 1))
+                return root(below, self.strict).pruned()
             case "cliques", [order] if self.cell is None:
                 listed = [
                     fields.index(i, "an index", len(self.matrix)) for i in fields.items(order, "the order")
@@ -183,6 +188,10 @@ class OrthantNode:
     def below(self, low: Rational, high: Rational) -> Rows:
         block = principal(self.matrix, self.indices)
         return [[value_bounds(x.polynomial, low, high, _COEFFICIENT_BITS)[0] for x in row] for row in block]
+
+    def rounded_down(self, bits: int) -> Rows:
+        """The entries times 2**bits, rounded down: as for ``enclose``, the smaller matrix suffices."""
+        return [[floor(x * (1 << bits)) for x in row] for row in principal(self.matrix, self.indices)]
 
     def merged(self, groups: Any) -> list[list[Rational]]:
         """The least entry of each block of a partition of the indices."""

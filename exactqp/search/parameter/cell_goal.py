@@ -14,15 +14,14 @@ from exactqp.certificates.claims.matrices import form_value
 from exactqp.certificates.rules.cells import Cell, OnCell
 from exactqp.certificates.rules.orthant import OrthantNode, root_on
 from exactqp.model.value import texts
-from exactqp.search.orthant.goal import Expansion, OpenOrthant, OrthantGoal
+from exactqp.search.engine.frontier import Step
 from exactqp.search.orthant.pivots import counterexample
+from exactqp.search.parameter.enclosing import EnclosingGoal
 
-_LEAST_TO_ENCLOSE = 6
-_ENCLOSED_NODES = 2000
 _ENCLOSING_BITS = 48
 
 
-class CellGoal(OrthantGoal):
+class CellGoal(EnclosingGoal):
     """The same tree with polynomials as entries. Large nodes go to a rational matrix just below A(h).
 
     It ends with a proof; with ``curve``, a vector of polynomials that is a counterexample on the whole cell
@@ -40,6 +39,7 @@ class CellGoal(OrthantGoal):
         slope: Rows | None = None,
     ) -> None:
         super().__init__([], hints, slope=slope)
+        self.hints_below = hints
         self._root = root_on(coefficients, cell)
         self._coefficients, self._cell = list(coefficients), cell
         self._zeros = [dict.fromkeys(support, 1)] if support else []
@@ -101,22 +101,9 @@ class CellGoal(OrthantGoal):
         nearby = (bracket(self._cell.point, 8 << k)[0] for k in count())
         return any(self._refute([max(p(h), 0) for p in curve]) for h in nearby)
 
-    def _close_or_branch(self, pending: OpenOrthant) -> Expansion:
-        (node, retry_at), ends = pending, self._ends()
-        worth_trying = len(node.free) >= _LEAST_TO_ENCLOSE and len(node.indices) <= retry_at
-        if ends and worth_trying and self._zero_within(node) is None:
-            below = OrthantGoal(node.below(*ends), self._hints)
-            steps = below.prove_within(_ENCLOSED_NODES)
-            if steps is not None:
-                return [["enclose", *texts(ends)], *steps], []
-            if below.witness is not None:
-                x = {i: entry for i, entry in zip(node.indices, below.witness) if entry}
-                if self._refute([x.get(i, 0) for i in range(len(node.matrix))]):
-                    return [], []
-                self._remember(x)
-            else:
-                retry_at = len(node.indices) - 1
-        return self._branch(node, retry_at)
+    def _below(self, node: OrthantNode) -> tuple[Step, Rows] | None:
+        ends = self._ends()
+        return None if ends is None else (["enclose", *texts(ends)], node.below(*ends))
 
 
 def excludes(coefficients: list[Rows], curve: list[Polynomial], cell: Cell) -> bool:

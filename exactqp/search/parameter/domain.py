@@ -7,9 +7,9 @@ from exactqp.algebra.numbers import Rows
 from exactqp.algebra.real import RealAlgebraic, between, from_rational, real_roots
 from exactqp.certificates.rules.cells import Cell
 from exactqp.search.engine.run import Run
-from exactqp.search.orthant.goal import OrthantGoal
 from exactqp.search.parameter.cell_goal import CellGoal, excludes
 from exactqp.search.parameter.cover import Cover, Verdict, constant_curve, point
+from exactqp.search.parameter.enclosing import matrix_goal
 from exactqp.search.parameter.witnesses import curve_through, evaluated, reach
 
 
@@ -33,7 +33,7 @@ def polynomial_domain(coefficients: Sequence[Rows], run: Run) -> Cover:
 def _examine(family: list[Rows], cell: Cell, run: Run) -> list[tuple[Cell, Verdict | None]]:
     """The open interval with its verdict, or its pieces."""
     h = between(cell.low, cell.high)
-    sample = OrthantGoal(evaluated(family, h), run.hints)
+    sample = matrix_goal(evaluated(family, h), run.hints)
     steps = run.settle(sample)
     if sample.witness is not None:
         if excludes(family, constant_curve(sample.witness), cell):
@@ -68,6 +68,6 @@ def _at_point(family: list[Rows], cell: Cell, before: Verdict, after: Verdict, r
         if excludes(family, verdict[1], cell):
             return verdict
     h = cell.value
-    goal = CellGoal(family, cell, run.hints) if h is None else OrthantGoal(evaluated(family, h), run.hints)
+    goal = CellGoal(family, cell, run.hints) if h is None else matrix_goal(evaluated(family, h), run.hints)
     steps = run.settle(goal)
     return ["tree", steps] if goal.witness is None else ["witness", constant_curve(goal.witness)]

@@ -19,6 +19,7 @@ from exactqp.search.orthant.goal import OrthantGoal
 from exactqp.search.parameter import cover
 from exactqp.search.parameter.cell_goal import CellGoal
 from exactqp.search.parameter.cover import Cover, constant_curve, point
+from exactqp.search.parameter.enclosing import matrix_goal
 from exactqp.search.parameter.witnesses import curve_through, evaluated, reach
 
 
@@ -42,7 +43,7 @@ class Sweep:
         if rising:
             best = min(rising, key=lambda i: ratio(A[i][i], B[i][i]))
             return [int(i == best) for i in range(len(A))]
-        goal = OrthantGoal([[-x for x in row] for row in B], self._run.hints)
+        goal = matrix_goal([[-x for x in row] for row in B], self._run.hints)
         self.steps = self._run.settle(goal)
         return goal.witness
 
@@ -81,14 +82,15 @@ class Sweep:
 
     def _goal(self, seek_best: bool) -> OrthantGoal:
         assert self.end is not None
-        slope, h = self._family[1] if seek_best else None, field_value(self.end)
+        B, h = self._family[1], field_value(self.end)
+        slope = B if seek_best and all(map(all_rational, B)) else None  # floats look for the best
         if h is None:
             support = [i for i, p in enumerate(self.curve) if p and sign_at(p, self.end)]
             cell = point(self.end if self._direction > 0 else -self.end)
             return CellGoal(self._original, cell, self._run.hints, support=support, slope=slope)
         matrix, zero = evaluated(self._family, h), [p(h) for p in self.curve]
         is_zero = any(zero) and quadratic_form(matrix, zero) == 0
-        return OrthantGoal(matrix, self._run.hints, zero=zero if is_zero else None, u=self._u, slope=slope)
+        return matrix_goal(matrix, self._run.hints, zero=zero if is_zero else None, u=self._u, slope=slope)
 
 
 def _just_below(limit: mpq, floor: RealAlgebraic | None) -> mpq:
@@ -153,7 +155,7 @@ def ceiling(A: Rows, B: Rows, lower: Rational, hints: bool) -> Rational | None:
         step = abs(lower) / 4 or mpq(1)
         for _ in range(12):
             h = lower + step if best is None else min(lower + step, (lower + best) / 2)
-            if OrthantGoal(evaluated([A, B], h), hints).prove_within(3) is None:
+            if matrix_goal(evaluated([A, B], h), hints).prove_within(3) is None:
                 lower, step = h, 4 * step
             else:
                 best = h
