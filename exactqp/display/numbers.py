@@ -20,7 +20,7 @@ class Numbers:
 
     >>> numbers = Numbers()
     >>> [numbers.beside_decimal(x) for x in (7, mpq(-3, 4), mpq(1, 3), mpq(3**60, 2**90))]
-    ['7', '-3/4 = -0.75', '1/3 ~ 0.333333333333', 'about 34.2433052540']
+    ['7', '-3/4 = -0.75', '1/3 ~ 0.333333333333', 'about 34.2433049501']
     """
 
     def __init__(self, exact: bool = False) -> None:

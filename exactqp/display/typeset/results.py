@@ -1,11 +1,12 @@
 """Results and traces as lines of formulas, and the LaTeX that Jupyter shows for any of our values."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.display.typeset import values as show, whole
 from exactqp.display.typeset.names import as_name, as_symbols, as_text
-from exactqp.display.typeset.problems import Program, family_lines, program_lines
+from exactqp.display.typeset.problems import Program, family_lines, labels_vector, program_lines
 from exactqp.display.typeset.tree import Grid, Node, compact, joined, latex, lines, tex, width
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
@@ -30,9 +31,9 @@ def notebook_latex(value: object) -> str | None:
             found = solution_lines(value, _names(value.problem))
             found += whole.multiplier_lines(value) + whole.optima_lines(value)
         case Threshold():
-            found = threshold_lines(value, as_name(value.problem.parameter))
+            found = threshold_lines(value, as_name(value.problem.parameter)) + _meaning(value)
         case Classification():
-            found = classification_lines(value) + whole.zero_lines(value)
+            found = classification_lines(value) + whole.zero_lines(value) + _meaning(value)
         case Verdict(status="limit") | StationaryPoints(status="limit"):
             found = _stopped(value, tex("f"))
         case Verdict():
@@ -40,7 +41,7 @@ def notebook_latex(value: object) -> str | None:
         case StationaryPoints():
             found = whole.stationary_lines(value)
         case Domain():
-            found = domain_lines(value, as_name(value.problem.parameter))
+            found = domain_lines(value, as_name(value.problem.parameter)) + _meaning(value)
         case Trace():
             found = _trace_lines(value, as_name(value.family.parameter))
         case _:
@@ -53,25 +54,49 @@ def _names(program: Program) -> list[Node]:
     return as_symbols(names) or [as_text(name) for name in names]
 
 
+def _meaning(result: Threshold | Classification | Domain) -> list[Node]:
+    written = result.problem.written
+    if not written.labels or result.status == "limit":
+        return []
+    subject = r"\text{the quartic potential is }" if written.squares else r"\text{the form is }"
+    template = rf"\text{{copositive means: }} {subject} \ge 0 \text{{ for nonnegative }} #v = @"
+    return [tex(template, labels_vector(written))]
+
+
 def solution_lines(result: Solution, names: Sequence[Node]) -> list[Node]:
     best = tex(r"\text{max}~ f" if result.problem.maximize else r"\text{min}~ f")
     variables = names[0] if len(names) == 1 else tex("(@)", show.listed(names, lambda name: name, 6))
-    x = None
-    if result.x is not None:
-        x = show.point(result.x) if len(names) > 1 else show.number(result.x[0])
     if result.status == "infeasible":
         return [tex(r"\text{infeasible: no point meets all the constraints}")]
-    if result.status == "limit" or x is None:
-        found = _stopped(result, best)
-        return found + ([tex(r"\text{best point so far: } @ = @", variables, x)] if x else [])
-    if result.ray is not None and result.x is not None:
+    if result.x is None:
+        return _stopped(result, best)
+    place = _equation(variables, list(result.x), as_vector=len(names) > 1)
+    if result.status == "limit":
+        return [*_stopped(result, best), tex(r"\text{best point so far: } @", place)]
+    if result.ray is not None:
         far = show.infinity(1 if result.problem.maximize else -1)
-        ray = show.side_by_side([tex("#x = @", show.point(result.x)), tex("#d = @", show.point(result.ray))])
-        return [tex(r"\text{unbounded: } f(#x + s#d) \to @ \text{ as } s \to \infty", far), *ray]
-    value, place = show.equals(best, result.value), tex(r"\text{at } @ = @", variables, x)
-    return (
-        [tex(r"@ \quad @", value, place)] if width(value) + width(place) + 4 < show.LINE else [value, place]
-    )
+        ray = [_equation(tex("#x"), list(result.x)), _equation(tex("#d"), list(result.ray))]
+        claim = tex(r"\text{unbounded: } f(#x + s#d) \to @ \text{ as } s \to \infty", far)
+        return [claim, *show.side_by_side(ray)]
+    value = show.equals(best, result.value)
+    if show.is_long(result.value):
+        value = _equation(best, [result.value], as_vector=False)
+    place = tex(r"\text{for example at } @", place)
+    if width(value) + width(place) + 4 < show.LINE:
+        return [tex(r"@ \quad @", value, place)]
+    return [value, show.wrapped(place)]
+
+
+def _equation(name: Node, values: list[Any], as_vector: bool = True) -> Node:
+    """Exact, or marked as rounded if a fraction is too long to read."""
+    is_long = any(show.is_long(x) for x in show.elided(values, show.MOST_ROWS) if x is not None)
+    style = _rounded if is_long else show.number
+    shown = show.point(values, style) if as_vector else style(values[0])
+    return tex(r"@ \approx @" if is_long else "@ = @", name, shown)
+
+
+def _rounded(value: Any) -> Node:
+    return show.decimal(value) if value != 0 else show.number(value)
 
 
 def threshold_lines(result: Threshold, parameter: Node) -> list[Node]:
@@ -132,12 +157,13 @@ def domain_lines(result: Domain, parameter: Node) -> list[Node]:
 
 
 def _stopped(result: Result, subject: Node) -> list[Node]:
-    cause = r"\text{interrupted}" if result.interrupted else r"\text{stopped at the time limit}"
+    cause = r"\text{stopped}" if result.mishap else r"\text{stopped at the time limit}"
+    cause = r"\text{interrupted}" if result.interrupted else cause
     found = [tex(cause + r"\text{, with no answer}")]
     for key, template in (("lower", r"@ \ge @"), ("upper", r"@ \le @")):
         if (bound := getattr(result, key, None)) is not None:
             known = tex(template, subject, show.number(bound))
-            found.append(known if bound.q == 1 else tex(r"@ \approx @", known, show.decimal(bound)))
+            found.append(known if bound.is_Integer else tex(r"@ \approx @", known, show.decimal(bound)))
     return found
 
 

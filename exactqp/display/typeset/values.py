@@ -6,9 +6,19 @@ from typing import Any, TypeVar
 import sympy
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.numbers import Rational, decimal_text
+from exactqp.algebra.numbers import Element, Rational, decimal_text
 from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.reading.rounding import digits_of
 from exactqp.algebra.real import RealAlgebraic, defining_polynomial, radical_parts, rational_value
+from exactqp.display.typeset.expressions import (
+    LONGEST_INTEGER as LONGEST_INTEGER,
+    MINUS as MINUS,
+    expression,
+    integer,
+    literal,
+    rational,
+    signed,
+)
 from exactqp.display.typeset.tree import (
     Atom,
     Fraction,
@@ -24,13 +34,14 @@ from exactqp.display.typeset.tree import (
     tex,
     width as width_of,
 )
+from exactqp.model.written import Written
 
 T = TypeVar("T")
 Term = tuple[Rational, Node | None]  # a coefficient and what it multiplies
+Style = Callable[[Any], Node]  # shows a number
 
-LONGEST_INTEGER = 64
 LINE = 78  # digits
-MINUS = Atom("bracket", "\N{MINUS SIGN}", "-")  # as a sign, with no space after it
+_LONGEST_DECIMAL = 20
 _WIDEST_MATRIX = 170
 _MOST_TERMS = 30
 MOST_ROWS = 13
@@ -38,7 +49,7 @@ MOST_ROWS = 13
 
 def exact(value: Any) -> Rational:
     """A sympy or Python rational as gmpy2 holds it."""
-    return mpq(mpz(value.numerator), mpz(value.denominator))
+    return value if isinstance(value, Element) else mpq(mpz(value.numerator), mpz(value.denominator))
 
 
 def from_poly(poly: sympy.Poly) -> Polynomial:
@@ -50,11 +61,9 @@ def elided(items: Sequence[T], most: int) -> list[T | None]:
     return [*items] if len(items) <= most else [*items[: most - 3], None, *items[-2:]]
 
 
-def _integer(value: Any) -> Node:
-    text = str(mpz(value))
-    if len(text) <= LONGEST_INTEGER:
-        return digits(text)
-    return tex(r"@ \ldots @ ~[@ \text{ digits}]", digits(text[:8]), digits(text[-8:]), len(text))
+def is_long(value: Any) -> bool:
+    """Whether it is a fraction that says less to a reader than its decimal."""
+    return bool(getattr(value, "denominator", 1) >= 10**_LONGEST_DECIMAL)
 
 
 def is_elided(value: RealAlgebraic) -> bool:
@@ -63,26 +72,32 @@ def is_elided(value: RealAlgebraic) -> bool:
     return len(terms) > _MOST_TERMS or any(abs(c) >= 10 ** (LONGEST_INTEGER // 2) for c in terms)
 
 
-def _signed(negative: bool, size: Node) -> Node:
-    return row([MINUS, size]) if negative else size
-
-
 def number(value: Any) -> Node:
-    top = _integer(abs(value.numerator))
-    return _signed(
-        value.numerator < 0, top if value.denominator == 1 else Fraction(top, _integer(value.denominator))
-    )
+    """A rational, or an irrational of a problem's data or of a result."""
+    if isinstance(value, Element):
+        return expression(value.as_expr())
+    return rational(value) if hasattr(value, "denominator") else expression(value)
+
+
+def as_decimal(value: Any) -> Node:
+    """As a decimal if it is one exactly, and otherwise as ``number`` shows it."""
+    found = digits_of(exact(value))
+    if found is None or len(found.figures) > _LONGEST_DECIMAL or 0 <= found.exponent < _LONGEST_DECIMAL:
+        return number(value)
+    return literal(decimal_text(exact(value), len(found.figures)))
+
+
+def style_of(written: Written) -> Style:
+    """How to show a problem's data: decimals as decimals."""
+    return as_decimal if written.decimals else number
 
 
 def infinity(sign: int) -> Node:
-    return _signed(sign < 0, tex(r"\infty"))
+    return signed(sign < 0, tex(r"\infty"))
 
 
 def decimal(value: Any, places: int = 8) -> Node:
-    text = value.decimal(places) if isinstance(value, RealAlgebraic) else decimal_text(value, places)
-    figures, _, exponent = text.lstrip("-").partition("e")
-    size = tex(r"@ \cdot 10^@", digits(figures), number(int(exponent))) if exponent else digits(figures)
-    return _signed(text[0] == "-", size)
+    return literal(value.decimal(places) if isinstance(value, RealAlgebraic) else decimal_text(value, places))
 
 
 def closed_form(value: Any) -> Node | None:
@@ -94,8 +109,8 @@ def closed_form(value: Any) -> Node | None:
     if defining_polynomial(value).degree > 2:
         return None
     shift, factor, radicand, denominator = radical_parts(value)
-    top = total([(shift, None), (factor, Root(_integer(radicand)))])
-    return top if denominator == 1 else Fraction(top, _integer(denominator))
+    top = total([(shift, None), (factor, Root(integer(radicand)))])
+    return top if denominator == 1 else Fraction(top, integer(denominator))
 
 
 def equals(left: Node, value: Any, places: int = 8) -> Node:
@@ -103,8 +118,8 @@ def equals(left: Node, value: Any, places: int = 8) -> Node:
     form = closed_form(value)
     if form is None:
         return tex(r"@ \approx @", left, decimal(value, places))
-    rational = rational_value(value) if isinstance(value, RealAlgebraic) else value
-    if rational is not None and rational.denominator < 100 and width_of(form) < 16:
+    known = rational_value(value) if isinstance(value, RealAlgebraic) else value
+    if known is not None and known.denominator < 100 and width_of(form) < 16:
         return tex("@ = @", left, form)
     return tex(r"@ = @ \approx @", left, form, decimal(value, places))
 
@@ -122,26 +137,31 @@ def definition(value: RealAlgebraic, variable: Node) -> Node:
     return wrapped(tex(r"\text{the only root of } @ @", equation, where))
 
 
-def total(terms: Iterable[Term], most: int = _MOST_TERMS) -> Node:
+def total(terms: Iterable[Term], most: int = _MOST_TERMS, style: Style = number) -> Node:
     parts: list[Node] = []
     for term in elided([term for term in terms if term[0]], most):
         if term is None:
             parts.append(tex(r"+ \cdots"))
             continue
         coefficient, factor = term
-        size = [number(abs(coefficient))] if factor is None or abs(coefficient) != 1 else []
+        size = [_coefficient(abs(coefficient), style)] if factor is None or abs(coefficient) != 1 else []
         product = row([*size, *([factor] if factor else [])])
         negative = coefficient < 0
-        parts.append(tex("- @" if negative else "+ @", product) if parts else _signed(negative, product))
+        parts.append(tex("- @" if negative else "+ @", product) if parts else signed(negative, product))
     return row(parts) if parts else digits("0")
+
+
+def _coefficient(size: Any, style: Style) -> Node:
+    is_sum = isinstance(size, Element) and (size.as_expr().is_Add or str(size).startswith("-"))
+    return tex("(@)", style(size)) if is_sum else style(size)
 
 
 def power(base: Node, exponent: int) -> Node | None:
     return None if exponent == 0 else base if exponent == 1 else tex("@^@", base, exponent)
 
 
-def polynomial(p: Polynomial, variable: Node, most: int = _MOST_TERMS) -> Node:
-    return total(((c, power(variable, k)) for k, c in reversed(list(enumerate(p.coefficients)))), most)
+def polynomial(p: Polynomial, variable: Node, most: int = _MOST_TERMS, style: Style = number) -> Node:
+    return total(((c, power(variable, k)) for k, c in reversed(list(enumerate(p.coefficients)))), most, style)
 
 
 def wrapped(formula: Node, room: float = LINE) -> Node:
@@ -202,20 +222,20 @@ def blocks(templates: Sequence[Sequence[str]]) -> Node:
     return grid(len(templates), len(templates[0]), lambda i, j: tex(templates[i][j]))
 
 
-def matrix(rows: Sequence[Sequence[Any]]) -> Node:
-    return grid(len(rows), len(rows[0]), lambda i, j: number(rows[i][j]))
+def matrix(rows: Sequence[Sequence[Any]], style: Style = number) -> Node:
+    return grid(len(rows), len(rows[0]), lambda i, j: style(rows[i][j]))
 
 
-def columns(points: Sequence[Sequence[Any]]) -> Node:
-    return grid(len(points[0]), len(points), lambda i, j: number(points[j][i]))
+def columns(points: Sequence[Sequence[Any]], style: Style = number) -> Node:
+    return grid(len(points[0]), len(points), lambda i, j: style(points[j][i]))
 
 
 def listed(items: Sequence[T], show: Callable[[T], Node], most: int = MOST_ROWS) -> Node:
     return joined(tex(r"\ldots") if item is None else show(item) for item in elided(items, most))
 
 
-def point(values: Iterable[Any]) -> Node:
-    return compact(tex("(@)", listed(list(values), number)))
+def point(values: Iterable[Any], style: Style = number) -> Node:
+    return compact(tex("(@)", listed(list(values), style)))
 
 
 def index_set(indices: Sequence[int]) -> Node:
