@@ -9,6 +9,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any, TypeVar
 
+from exactqp.algebra.numbers import all_rational, numbers_in
 from exactqp.algebra.reading.values import Reader
 from exactqp.algebra.real import to_sympy_number
 from exactqp.api.caveats import with_notes
@@ -19,6 +20,7 @@ from exactqp.base.errors import CertificateError, InputError
 from exactqp.certificates.check import check
 from exactqp.certificates.versions import least_format
 from exactqp.formats.checkpoint import digest, read_checkpoint, write_checkpoint
+from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Progress, Result, Solution, Threshold
 from exactqp.model.value import Problem
 from exactqp.paper.state import RunState
@@ -38,14 +40,17 @@ _SIGNS_OF_DAMAGE = (LookupError, TypeError, ValueError, CertificateError)  # in 
 class Session:
     def __init__(self, command: str, problem: Problem, options: Options) -> None:
         self.options, self._problem = options, problem
-        if options.hints and not options.wants_paper:
+        # Floats cannot advise on irrational constraints. The goals for matrices see to their own entries.
+        is_algebraic = isinstance(problem, ConstraintProgram) and not all_rational(numbers_in(problem.sparse))
+        hints = options.hints and not is_algebraic
+        if hints and not options.wants_paper:
             load_hints(problem)
         self._started = self._next_save = monotonic()
         saving = options.checkpoint is not None
         spread = options.workers > 1 or options.client is not None
         self.run = Run(
             keep_proof=options.certificate or saving,  # the run that resumes may ask for a certificate
-            hints=options.hints,
+            hints=hints,
             workers=Workers(options.workers, options.client) if spread else None,
             journal={} if saving else None,
         )

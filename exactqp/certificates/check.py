@@ -1,10 +1,11 @@
 """The checker's entry point."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from exactqp.base.errors import CertificateError, excerpt
 from exactqp.certificates import fields
-from exactqp.certificates.claims import matrices, programs
+from exactqp.certificates.claims import matrices, pieces, programs
 from exactqp.certificates.versions import NEWEST, least_format
 from exactqp.certificates.whole import optima, stationary, verdicts
 
@@ -18,13 +19,16 @@ def check(certificate: Any) -> str:
     fields.require(isinstance(problem, dict), "the problem must be an object")
     fields.require(isinstance(claim, dict) and "status" in claim, "the claim must be an object with a status")
     fields.require(isinstance(proof, dict), "the proof must be an object")
-    words = _check_claim(problem, claim, proof)
+    with fields.beyond_rationals() if version > 1 else nullcontext():
+        words = _check_claim(problem, claim, proof)
     fields.require(least_format(problem, claim, proof) <= version, f"it uses more than format {version} has")
     return words
 
 
 def _check_claim(problem: dict[str, Any], claim: dict[str, Any], proof: dict[str, Any]) -> str:
     match claim["status"]:
+        case "parametric":
+            return pieces.check_pieces(problem, claim, proof)
         case "optimal" if "optima" in claim:
             return optima.check_optima(problem, claim, proof)
         case "copositive" if "zeros" in claim:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from exactqp.certificates.fields import names_irrational
+
 NEWEST = 2
 
 _SHARED = {"constant", "sense", "variables"}
@@ -29,6 +31,7 @@ def least_format(problem: dict[str, Any], claim: dict[str, Any], proof: dict[str
     fits = (
         any(problem.keys() <= keys for keys in _PROBLEMS_1)
         and not isinstance(problem.get("P"), dict)  # the sparse spelling
+        and not names_irrational(problem)
         and claim["status"] in _STATUSES_1
         and claim.keys() <= _CLAIM_KEYS_1
         and proof.keys() <= _PROOF_KEYS_1

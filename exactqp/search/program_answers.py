@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Rows, Vector, primitive, ratio
-from exactqp.algebra.real import rational_value, to_sympy_number
+from exactqp.algebra.real import field_value, to_sympy_number
 from exactqp.algebra.to_sympy import to_column
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.model.constraint_program import ConstraintProgram
@@ -62,7 +62,7 @@ def _solve_generators(
     opening = sweep.opening()
     assert opening is not None
     if sweep.run(opening):
-        threshold = None if sweep.end is None else rational_value(sweep.end)
+        threshold = None if sweep.end is None else field_value(sweep.end)
         assert threshold is not None
         value = to_sympy_number(sense.invert(-threshold))
         return solution_at(best(), "optimal", value=value), {"tree": sweep.steps}

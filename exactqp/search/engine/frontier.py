@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq
-
+from exactqp.algebra.fields.notation import number_from_text
 from exactqp.algebra.numbers import Rational
 from exactqp.base.clock import OutOfTime, tick
 
@@ -130,7 +129,7 @@ class Frontier:
             [
                 part
                 if isinstance(part, str)
-                else Subproblem(part[0], None if part[1] is None else mpq(part[1]))
+                else Subproblem(part[0], None if part[1] is None else number_from_text(part[1]))
                 for part in data
             ]
         )

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
+from exactqp.algebra.fields.notation import vector_from_texts
 from exactqp.algebra.linear import principal, quadratic_form, times
-from exactqp.algebra.numbers import Integer, Rows, Vector, primitive
+from exactqp.algebra.numbers import Integer, Rows, Vector, all_rational, primitive
 from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError
 from exactqp.certificates.rules.orthant import OrthantNode, root
@@ -48,7 +49,7 @@ Expansion = tuple[list[Step], Sequence[Open]]
 
 
 class OrthantGoal(Goal):
-    """The rational matrix is copositive, or strictly so. If not, ``witness`` shows it.
+    """The matrix is copositive, or strictly so. If not, ``witness`` shows it.
 
     The other arguments only speed the search: a known ``zero`` of the form; the vector ``u`` of a dyad that
     homogenises a program; a ``slope`` B, to look first for the x that keeps matrix + hB negative longest.
@@ -65,7 +66,8 @@ class OrthantGoal(Goal):
         slope: Rows | None = None,
     ) -> None:
         self._root = root(matrix, strict)
-        self._hints, self._u, self._slope = hints, u, slope
+        self._hints = hints and all(map(all_rational, matrix))  # the floats' advice is for rationals
+        self._u, self._slope = u, slope
         self._zeros = [] if zero is None else [{i: x for i, x in enumerate(zero) if x}]
         self._attempts: Counter[Any] = Counter()
         self._clique_trees: dict[tuple[int, ...], CliqueTree] = {}
@@ -84,7 +86,7 @@ class OrthantGoal(Goal):
         )
 
     def learn(self, findings: Any) -> None:
-        if findings is not None and not self.refuted and self._refute(list(map(mpz, findings["witness"]))):
+        if findings is not None and not self.refuted and self._refute(vector_from_texts(findings["witness"])):
             self.witness_is_best = findings["surveyed"]
 
     def address(self, pending: Open) -> Any:
