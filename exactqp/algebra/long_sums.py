@@ -8,8 +8,8 @@ from exactqp.algebra.numbers import Integer, Rational, Vector
 from exactqp.algebra.sparse import SparseRow
 from exactqp.base.clock import tick
 
-_SHORT_BITS = 400
-_FEW_TERMS = 16
+_SHORT_BITS = 600
+_FEW_TERMS = 64
 
 
 def total(terms: Vector) -> Rational:
@@ -18,7 +18,7 @@ def total(terms: Vector) -> Rational:
     >>> total([mpq(1, k * (k + 1)) for k in range(1, 100)])
     mpq(99,100)
     """
-    if len(terms) <= 2:
+    if _are_cheap(terms):
         return sum(terms, mpq(0))
     numerator, denominator = _unreduced(terms)
     return numerator / mpq(denominator)
@@ -26,17 +26,24 @@ def total(terms: Vector) -> Rational:
 
 def affine(rows: Iterable[SparseRow], x: Vector, offsets: Iterable[Rational]) -> list[Rational]:
     """Each row times x, plus its offset."""
-    is_short = all(value.denominator.bit_length() < _SHORT_BITS for value in x)
     found = []
     for row, offset in zip(rows, offsets):
         tick()
         terms = [entry * x[j] for j, entry in row.items() if x[j]]
-        found.append(sum(terms, offset) if is_short and len(terms) < _FEW_TERMS else total([*terms, offset]))
+        found.append(total([*terms, offset]) if terms else offset)
     return found
 
 
 def long_dot(left: Vector, right: Vector) -> Rational:
     return total([a * b for a, b in zip(left, right) if a and b])
+
+
+def _are_cheap(terms: Vector) -> bool:
+    """Whether plain addition is the quicker way, to judge by two of the terms."""
+    if len(terms) <= 2:
+        return True
+    first, middle = terms[0].denominator, terms[len(terms) // 2].denominator
+    return len(terms) <= _FEW_TERMS and first.bit_length() + middle.bit_length() < _SHORT_BITS
 
 
 def _unreduced(terms: Vector) -> tuple[Rational, Integer]:
@@ -46,6 +53,7 @@ def _unreduced(terms: Vector) -> tuple[Rational, Integer]:
         tick()
         parts = [_unreduced(terms[: len(terms) // 2]), _unreduced(terms[len(terms) // 2 :])]
     else:
+        terms = [sum(terms, mpq(0))] if _are_cheap(terms) and len(terms) > 2 else terms
         parts = [(term.numerator, term.denominator) for term in terms]
     numerator, denominator = parts[0]
     for above, below in parts[1:]:

@@ -11,7 +11,7 @@ from exactqp.certificates import fields
 from exactqp.certificates.claims import programs
 from exactqp.certificates.fields import require
 from exactqp.certificates.sparse.convexity import is_convex, with_squares, without_kernel
-from exactqp.certificates.sparse.program import Constraints, constraints, dense_spelling, read_sparse_program
+from exactqp.certificates.sparse.program import Constraints, constraints, read_sparse_program
 from exactqp.model.exact import SparseData
 
 Weights = dict[str, list[Rational]]  # one for each constraint, under G, A, lb and ub
@@ -20,8 +20,6 @@ INEQUALITIES = ("G", "lb", "ub")
 
 
 def check_sparse_program(problem: dict[str, Any], claim: dict[str, Any], proof: Any) -> str:
-    if isinstance(proof, dict) and "tree" in proof:
-        return programs.check_constraint_program(dense_spelling(problem), claim, proof)
     data, sense = read_sparse_program(problem)
     programs.require_claim_keys(claim, problem)
     blocks, n = constraints(data), len(data.q)
@@ -109,7 +107,7 @@ def _weights(value: Any, what: str, blocks: Constraints) -> Weights:
     for key, block in blocks.items():
         read = fields.vector if key == "A" else fields.nonnegative
         found[key] = read(data[key], f"{what} for {key}", len(block))
-        require(all(c or not m for c, m in zip(block, found[key])), "an infinite bound has a multiplier")
+        require(not any(m for c, m in zip(block, found[key]) if not c), "an infinite bound has a multiplier")
     return found
 
 

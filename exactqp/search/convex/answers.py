@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.numbers import Rational, Vector, all_rational, numbers_in
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.to_sympy import to_column
 from exactqp.model.constraint_program import ConstraintProgram
@@ -26,7 +26,9 @@ _JOURNAL_KEY = "convex"
 def solve_if_convex(
     program: ConstraintProgram, run: Run, as_tree: bool = False
 ) -> tuple[Solution, dict[str, Any]] | None:
-    """None if the program is not convex. With ``as_tree``, even a large one is proved by a tree."""
+    """None if the program is not rational and convex. ``as_tree`` asks for a tree at any size."""
+    if not all_rational(numbers_in(program.sparse)):
+        return None
     data = _to_minimise(program)
     proved = prove_minimum(data, run.hints, _Watch(program, run).solve)
     if proved is None:

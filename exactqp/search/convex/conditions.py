@@ -109,7 +109,7 @@ class Trial:
     def _holds(self, k: int) -> bool:
         value, slope = self.unknowns[k], self.slopes[k]
         if not slope:
-            return self.conditions.clipped(k, value) == value
+            return self.conditions.clipped(k, value) is value
         return value == (self.conditions.lower[k] if slope > 0 else self.conditions.upper[k])
 
     def switched(self) -> Guess:

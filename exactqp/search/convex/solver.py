@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import islice
 
 from exactqp.model.exact import SparseData
 from exactqp.search.convex import homotopy
@@ -12,6 +13,7 @@ from exactqp.search.convex.outcomes import Optimum, Outcome
 _LEAST_VARIABLES = 13
 _LEAST_CONSTRAINTS = 200
 _ROUNDS = 4
+_FEW_MISTAKES = 12
 _PATIENCE = 2  # switches of all wrong unknowns that may fail to lessen their number
 
 
@@ -39,7 +41,6 @@ class Solver:
     ) -> None:
         self._conditions, self._watch, self._resumed = conditions, watch, resumed
         self._hints = hints and wants_floats(conditions.data)
-        self._best: Trial | None = None
 
     def outcome(self) -> Outcome | None:
         """A point that meets the conditions, or why there is none. A convex program never gives None."""
@@ -49,34 +50,44 @@ class Solver:
 
     def optimum(self, has_none: Callable[[], bool] = lambda: False) -> Optimum | None:
         """``has_none`` is an exact test, which is worth its cost once the floats suspect as much."""
-        if self._hints and self._resumed is None:
-            from exactqp.search.convex.hints.proposals import proposals
-
-            for guess in proposals(self._conditions, _ROUNDS):
-                if guess is None:
-                    if has_none():
-                        return None
-                elif not (trial := self._improved(guess)).wrong:
-                    return trial.optimum()
+        start = None
         if self._resumed is not None:
-            self._best = self._tried(self._resumed)
-        start = self._best or self._improved(self._conditions.blind_guess())
+            start = self._tried(self._resumed)
+        elif self._hints:
+            start = self._best_proposal(has_none)
+            if (start is None or len(start.wrong) > _FEW_MISTAKES) and has_none():
+                return None
+        start = start or self._improved(self._conditions.blind_guess())
         end = homotopy.finish(start, self._hints, lambda trial: self._watch(trial, True))
         return None if end is None else end.optimum()
 
+    def _best_proposal(self, has_none: Callable[[], bool]) -> Trial | None:
+        from exactqp.search.convex.hints.proposals import proposals
+
+        best = None
+        for guess, is_suspicious in islice(proposals(self._conditions), _ROUNDS):
+            if is_suspicious and has_none():
+                return None
+            trial = self._improved(guess)
+            if best is not None and len(best.wrong) <= min(len(trial.wrong), _FEW_MISTAKES):
+                break  # a closer look did not help, and a few exact steps will
+            if best is None or len(trial.wrong) < len(best.wrong):
+                best = trial
+            if not best.wrong:
+                break
+        return best
+
     def _improved(self, guess: Guess) -> Trial:
-        """The best trial so far, after switching all wrong unknowns at once for as long as that helps."""
-        trial = least = self._tried(guess)
+        """Switch all wrong unknowns at once, for as long as that lessens their number."""
+        trial = best = self._tried(guess)
         failures = 0
-        while trial.wrong and failures < _PATIENCE and len(trial.wrong) <= 2 * len(least.wrong) + 4:
-            trial = self._tried(trial.switched())
-            if len(trial.wrong) < len(least.wrong):
-                least = trial
+        while trial.wrong and failures < _PATIENCE and len(trial.wrong) <= 2 * len(best.wrong) + 4:
+            earlier, trial = trial, self._tried(trial.switched())
+            if len(trial.wrong) < len(best.wrong):
+                best = trial
             else:
-                failures += 1
-        if self._best is None or len(least.wrong) <= len(self._best.wrong):
-            self._best = least
-        return self._best
+                failures += _PATIENCE if trial.wrong == earlier.wrong else 1
+        return best
 
     def _tried(self, guess: Guess) -> Trial:
         trial = Trial(self._conditions, guess, self._hints)

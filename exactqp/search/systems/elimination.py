@@ -1,13 +1,14 @@
 """Sparse Gaussian elimination with Markowitz's choice of pivots, on rationals or modulo a prime."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Integer, Rational
+from exactqp.algebra.long_sums import total
+from exactqp.algebra.numbers import Integer, Rational, Vector
 from exactqp.algebra.sparse import SparseRow
 from exactqp.base.clock import tick
 
@@ -61,22 +62,23 @@ class Elimination:
 
     def solve(self, right: Mapping[int, Rational]) -> SparseRow:
         """The solution of the pivots' rows, with zero for every unknown that has no pivot."""
-        prime, rest = self._prime, dict(right)
+        prime = self._prime
+        add: Callable[[Vector], Rational] = (lambda terms: int(sum(terms)) % prime) if prime else total
+        terms = {pivot.row: [right.get(pivot.row, 0)] for pivot in self.pivots}
         leads = []
         for row, _, inverse, _, below in self.pivots:
-            lead = rest.get(row, 0) * inverse
-            leads.append(lead := int(lead) % prime if prime else lead)
+            leads.append(
+                lead := add([add(terms.pop(row)) * -inverse])
+            )  # negated, so that all terms are added
             if lead and below:
                 tick()
-                for i, entry in below.items():
-                    rest[i] = rest.get(i, 0) - entry * lead
+                for i in below.keys() & terms.keys():
+                    terms[i].append(below[i] * lead)
         found: SparseRow = {}
-        for (_, column, _, tail, _), value in zip(reversed(self.pivots), reversed(leads)):
-            if tail:
-                tick()
-                value -= sum([entry * found[j] for j, entry in tail.items() if j in found])
-            if value := int(value) % prime if prime else value:
-                found[column] = value
+        for (_, column, _, tail, _), lead in zip(reversed(self.pivots), reversed(leads)):
+            tick()
+            if value := add([*(entry * found[j] for j, entry in tail.items() if j in found), lead]):
+                found[column] = -value
         return found
 
     def _rank_of(self, j: int) -> tuple[bool, int, int]:

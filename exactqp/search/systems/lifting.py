@@ -19,7 +19,7 @@ from exactqp.search.systems.elimination import Elimination
 IntegerRows = Sequence[dict[int, int]]
 
 _SURE_BITS = 40  # a chance match of so many bits is too rare to cost time
-_GROWTH = 1.2
+_GROWTH = 1.3
 
 
 class Digits(ABC):
@@ -36,8 +36,8 @@ class Digits(ABC):
         """Find one more digit of each entry. False if that failed."""
 
     @abstractmethod
-    def entries(self) -> Sequence[Integer]:
-        """N, from the digits so far."""
+    def entries(self, denominator: Integer) -> tuple[Sequence[Integer], Integer]:
+        """N and m, from as many of the digits so far as this denominator needs."""
 
     @abstractmethod
     def numerator(self, multiple: Integer, rest: Integer) -> Integer:
@@ -60,8 +60,8 @@ class PrimeDigits(Digits):
         self.modulus *= self._prime
         return True
 
-    def entries(self) -> Sequence[Integer]:
-        return self._entries
+    def entries(self, denominator: Integer) -> tuple[Sequence[Integer], Integer]:
+        return self._entries, self.modulus
 
     def numerator(self, multiple: Integer, rest: Integer) -> Integer:
         return rest
@@ -105,7 +105,7 @@ def _denominator(value: Integer, modulus: Integer) -> Integer | None:
         tick()
         if (bits := denominator.bit_length() + smaller.bit_length()) < least_bits:
             best, least_bits = denominator, bits
-        if not smaller:
+        if not smaller or 2 * denominator.bit_length() > modulus.bit_length():
             return best
         quotient, rest = f_divmod(larger, smaller)
         larger, smaller = smaller, rest
@@ -114,10 +114,10 @@ def _denominator(value: Integer, modulus: Integer) -> Integer | None:
 
 def _numerators(digits: Digits, denominator: Integer) -> tuple[list[Integer], Integer] | None:
     """All numerators and their common denominator, of which the probe may have lost a small factor."""
-    modulus = digits.modulus
+    entries, modulus = digits.entries(denominator)
     half, small = modulus // 2, modulus >> _SURE_BITS
     numerators: list[Integer] = []
-    for entry in digits.entries():
+    for entry in entries:
         tick()
         multiple, rest = f_divmod(entry * denominator + half, modulus)
         if abs(rest - half) > small:

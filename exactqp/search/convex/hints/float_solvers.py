@@ -87,13 +87,14 @@ def _linear_model(program: FloatProgram) -> Any:
     return model
 
 
-def interior_point(program: FloatProgram) -> FloatAnswer | None:
+def interior_point(program: FloatProgram, iterations: int) -> FloatAnswer | None:
     """PIQP. A bound counts as active if its multiplier is larger than its slack."""
     solver = piqp.SparseSolver()
     settings = solver.settings
     settings.eps_abs, settings.eps_rel = 1e-11, 1e-13
     settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-13, 1e-15
-    settings.max_iter = 150
+    settings.reg_lower_limit, settings.reg_finetune_lower_limit = 1e-13, 1e-15
+    settings.max_iter = iterations
     fixed = program.lower == program.upper  # these have no interior, so they are taken out
     loose, v = ~fixed, np.where(fixed, program.lower, 0.0)
     if not loose.any():

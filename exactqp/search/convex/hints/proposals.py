@@ -6,6 +6,7 @@ and Wolter) tells apart constraints that differ by far less than a float can hol
 """
 
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from math import floor, log10
 
 import numpy as np
@@ -29,14 +30,14 @@ _KEPT_DIGITS = 11
 _QUICK_OPERATIONS = 5e8
 
 
-def proposals(conditions: Conditions, rounds: int) -> Iterator[Guess | None]:
-    """None says that the program may well have no optimum."""
+def proposals(conditions: Conditions) -> Iterator[tuple[Guess, bool]]:
+    """Each guess, and whether the program may well have no optimum. They end if the float solver fails."""
     view = _View(conditions)
     is_linear = not any(conditions.data.P)
     method = "simplex" if is_linear else "interior"
     solve = Simplex() if is_linear else _interior_point
     far = np.inf
-    for _ in range(rounds):
+    while True:
         with np.errstate(all="ignore"):
             program = view.program(far)
             answer = solve(program)
@@ -44,15 +45,12 @@ def proposals(conditions: Conditions, rounds: int) -> Iterator[Guess | None]:
                 answer is not None and np.isfinite(answer.v).all() and np.isfinite(answer.multipliers).all()
             )
             if answer is None or not usable:
-                break
-            guess = view.move(answer, far)
+                return
+            guess = view.move(answer)
             error = view.error()
-        if not answer.converged and error > _SUSPICIOUS:
-            yield None
-        yield guess
+        yield guess, not answer.converged and error > _SUSPICIOUS
         view.zoom(int(np.clip(-np.log2(error + 1e-300), 0, _MOST_ZOOM_BITS[method])))
         far = _FAR[method]
-    yield None
 
 
 class _View:
@@ -129,7 +127,7 @@ class _View:
         lower[lower < -far], upper[upper > far] = -np.inf, np.inf
         return FloatProgram(self._hessian, costs, self._equations, right, lower, upper)
 
-    def move(self, answer: FloatAnswer, far: float) -> Guess:
+    def move(self, answer: FloatAnswer) -> Guess:
         """Go to the answer's point, and return its active set."""
         conditions, n, end = self._conditions, self._n, self._n + self._slacks
         steps = np.concatenate([answer.v[:n], answer.multipliers]).tolist()
@@ -155,11 +153,13 @@ class _View:
 def _interior_point(program: FloatProgram) -> FloatAnswer | None:
     """PIQP cannot be interrupted, so a solve that may take long gets a process that can be ended."""
     if _operations(program) < _QUICK_OPERATIONS:
-        return interior_point(program)
+        return interior_point(program, iterations=400)
     pool = local_pool(1)
     try:
-        answer: FloatAnswer | None = awaited(pool.submit(interior_point, program))
+        answer: FloatAnswer | None = awaited(pool.submit(interior_point, program, 150))
         return answer
+    except BrokenExecutor:  # it ran out of memory, say
+        return None
     finally:
         pool.shutdown(kill_workers=True)
 

@@ -10,6 +10,7 @@ from exactqp.base.clock import tick
 from exactqp.search.hints.arrays import Array
 
 _SWEEPS = 12
+_SMALLEST = 1e-300
 _LARGEST_EXPONENT = 300
 
 
@@ -18,9 +19,14 @@ class WideFloats:
 
     def __init__(self, values: Sequence[Rational | None]) -> None:
         tick()
-        pairs = np.array([_split(value) if value else (0.0, 0) for value in values]).reshape(-1, 2)
-        self.mantissas, self.exponents = pairs[:, 0], pairs[:, 1].astype(int)
-        self.nonzero = self.mantissas != 0
+        self.nonzero = np.array(list(map(bool, values)), bool)
+        try:
+            plain = np.array([float(value) if value else 0.0 for value in values])
+        except OverflowError:
+            plain = np.zeros(len(values))
+        self.mantissas, self.exponents = np.frexp(plain)
+        for k in np.flatnonzero(self.nonzero & (np.abs(plain) < _SMALLEST)):
+            self.mantissas[k], self.exponents[k] = _split(values[k] or 0)
 
     def scaled(self, shifts: Array | int) -> Array:
         return np.asarray(np.ldexp(self.mantissas, np.minimum(self.exponents + shifts, _LARGEST_EXPONENT)))

@@ -23,6 +23,7 @@ _HALF_BITS = _DIGIT_BITS // 2
 _LEAST_GAIN = 6  # bits a step; below that the matrix is too close to singular for floats
 _WORD_BITS = 56  # numbers of this length leave room in 64 bits for a step's rounding errors
 _FLOAT_BITS = 900
+_SPARE_BITS = 200
 
 
 class FloatFactors:
@@ -116,8 +117,11 @@ class FloatDigits(Digits):
         self.modulus <<= max(shift, 0)
         return True
 
-    def entries(self) -> Sequence[Integer]:
-        return list(map(mpz, _joined(self._steps)))
+    def entries(self, denominator: Integer) -> tuple[Sequence[Integer], Integer]:
+        steps = self._steps[
+            : 1 + sum(place < denominator.bit_length() + _SPARE_BITS for _, place in self._steps)
+        ]
+        return list(map(mpz, _joined(steps))), mpz(1) << steps[-1][1]
 
     def numerator(self, multiple: Integer, rest: Integer) -> Integer:
         return multiple
