@@ -92,7 +92,7 @@ def _matrix(grid: Grid, source: Source, hint: str) -> MatrixText:
         if not source.notes:
             raise
         raise type(error)(f"{error} (before that: {'; '.join(source.notes[-3:])})") from None
-    return MatrixText(shape.rows, tuple(source.notes), parameters)
+    return MatrixText(shape.rows, tuple(source.notes), parameters, source.labels)
 
 
 def symmetric(rows: Any, name: str, options: ReadOptions) -> MatrixText:

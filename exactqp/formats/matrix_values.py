@@ -13,6 +13,7 @@ from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_FILE_BYTES
 from exactqp.formats.binary.reader import is_binary, read_binary
 from exactqp.formats.matrices import MatrixText, read_matrix, read_sparse, symmetric
+from exactqp.formats.matrix.alignment import Alignment
 from exactqp.formats.options import PROBLEM_FORMATS, ReadOptions
 from exactqp.formats.source import decode, naming, plain_lines, read_bytes
 
@@ -28,15 +29,18 @@ class MatrixValues:
         is_the_problems = options.format in PROBLEM_FORMATS
         self._options = dataclasses.replace(options, format=None) if is_the_problems else options
         self._folder = folder
+        self._alignment = Alignment()
 
     def __call__(self, value: Any, key: str, square: bool) -> Any:
         if isinstance(value, str) and re.search(r"[\n\[{]", value):
-            return _noted(read_matrix(plain_lines(value), key, self._options, square=square), key)
+            return self._rows(
+                read_matrix(plain_lines(value), key, self._options, square=square), key, key, square
+            )
         if isinstance(value, str) and (_SUFFIX.search(value[-20:]) or _WITH_PART.fullmatch(value[:4_096])):
             with naming(key):
                 return self._from_file(value, key, square)
         if square and _is_lopsided(value):
-            return _noted(symmetric(value, key, self._options), key)
+            return self._rows(symmetric(value, key, self._options), key, key, square)
         return value
 
     def _from_file(self, name: str, key: str, square: bool) -> Any:
@@ -45,14 +49,14 @@ class MatrixValues:
             name, options = found[1], dataclasses.replace(options, part=found[2])
         data = self._content(name)
         if is_binary(data):
-            return _noted(read_binary(data, name, options, square=square, key=key), subject)
+            return self._rows(read_binary(data, name, options, square=square, key=key), key, subject, square)
         text, guesses = decode(data, name, options.encoding)
         text = plain_lines(text)
         _note_all(guesses, subject)
         if key in _MAY_BE_SPARSE and (sparse := read_sparse(text, name, options)):
             _note_all(sparse[1], subject)
             return sparse[0]
-        return _noted(read_matrix(text, name, options, square=square), subject)
+        return self._rows(read_matrix(text, name, options, square=square), key, subject, square)
 
     def _content(self, name: str) -> bytes:
         path = self._folder / name.replace("\\", "/")
@@ -63,10 +67,9 @@ class MatrixValues:
             f"there is no matrix file {excerpt(name, 200)} in the folder {excerpt(str(self._folder), 200)}"
         )
 
-
-def _noted(matrix: MatrixText, subject: str) -> list[list[str]]:
-    _note_all(matrix.notes, subject)
-    return matrix.rows
+    def _rows(self, matrix: MatrixText, key: str, subject: str, square: bool) -> list[list[str]]:
+        _note_all(matrix.notes, subject)
+        return self._alignment.rows_of(matrix, key, square=square)
 
 
 def _note_all(notes: tuple[str, ...], subject: str) -> None:

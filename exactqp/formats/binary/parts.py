@@ -20,6 +20,7 @@ class Request:
     square: bool
     part: str | None  # the sheet or the array, if the user named it
     key: str | None = None  # the problem file's key, which may name it too
+    decimal: str = "."  # the mark that a sheet's text cells use
     notes: list[str] = field(default_factory=list)
 
     def named_part(self, names: list[str]) -> str | None:

@@ -20,7 +20,7 @@ def read_binary(
     data: bytes, name: str, options: ReadOptions, *, square: bool, key: str | None = None
 ) -> MatrixText:
     """The matrix in an xlsx, npy, npz or mat file. ``key`` is the problem file's key that names the file."""
-    request = Request(name, square, options.part, key)
+    request = Request(name, square, options.part, key, options.decimal or ".")
     with blaming(name):
         is_workbook = data.startswith(_ZIP) and "xl/workbook.xml" in open_archive(data, name).namelist()
         text = sheet_text(data, request) if is_workbook else _array_text(data, request)

@@ -29,7 +29,7 @@ def sheet_text(data: bytes, request: Request) -> str:
         if any(_is_formula(value) for row in rows for value in row):
             results = _rows(_open(data, request.name, results=True)[chosen], request.name)
             rows = _with_results(rows, list(results), request.name)
-    return "\n".join("\t".join(map(_text, row)) for row in rows).rstrip()
+    return "\n".join("\t".join(_text(value, request.decimal) for value in row) for row in rows).rstrip()
 
 
 def _open(data: bytes, name: str, *, results: bool) -> Any:
@@ -81,10 +81,12 @@ def _with_results(rows: list[list[Any]], results: list[list[Any]], name: str) ->
     return results
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, decimal: str) -> str:
     """A date keeps its hyphens, so it can be a label but no entry: Excel turns a typed 1/2 into one."""
     if value is None:
         return ""
+    if isinstance(value, float):
+        return str(value).replace(".", decimal)
     if hasattr(value, "date"):
         return str(value.date())
     return " ".join(str(value).replace('"', "'").split())

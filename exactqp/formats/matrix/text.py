@@ -13,6 +13,13 @@ MARGIN = 50  # rows or columns around a matrix that may hold titles and labels
 _FILLED = re.compile(r"\S[^\n]*+")
 
 
+class Labels(NamedTuple):
+    """Those of a table; empty where it has none."""
+
+    rows: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class MatrixText:
     """Entries as clean text, and a note for everything that was skipped or inferred."""
@@ -20,6 +27,7 @@ class MatrixText:
     rows: list[list[str]]
     notes: tuple[str, ...] = ()
     parameters: tuple[str, ...] = field(default=(), repr=False)
+    labels: Labels = field(default_factory=Labels, repr=False)
 
 
 class Cell(NamedTuple):
@@ -48,6 +56,7 @@ class Source:
     square: bool
     notes: list[str] = field(default_factory=list)
     origin: Literal["text", "sheet", "array"] = "text"  # the last two have a tab between cells
+    labels: Labels = field(default_factory=Labels)
 
     def line(self, at: int) -> int:
         """This counts from the start of the text, so it is for messages only."""
@@ -73,6 +82,9 @@ class Source:
         start, end = self.text.rfind("\n", 0, at) + 1, self.text.find("\n", at)
         line = self.text[start : end if end >= 0 else None]
         self.note(f"skipped line {self.line(at)}: {excerpt(line.strip())}")
+
+    def keep_labels(self, rows: Row, columns: Row) -> None:
+        self.labels = Labels(tuple(cell.text for cell in rows), tuple(cell.text for cell in columns))
 
     def limit(self, amount: int, limit: int, what: str, at: int) -> None:
         if amount > limit:

@@ -209,3 +209,8 @@ def test_damaged_files_give_a_matrix_or_an_input_error(read):
         except InputError:
             refused += 1
     assert 100 < refused < 400
+
+
+def test_the_decimal_comma_is_only_for_cells_of_text(read):
+    loaded = read(xlsx(A=[[1.234, "0,5"], ["0,5", 1]]), decimal="comma")
+    assert loaded.problem.matrix()[0, :] == Matrix([[Rational("1.234"), "1/2"]])

@@ -157,3 +157,28 @@ def test_choices_in_any_letter_case():
     assert options == ReadOptions(
         format="table", delimiter="\t", decimal=",", labels="none", triangle="upper"
     )
+
+
+@pytest.mark.parametrize("form", ["csv", "markdown", "latex", "printed"])
+def test_the_tables_of_a_problem_are_matched_by_label(form, tmp_path):
+    tables = {
+        "P": pd.DataFrame([[4, 1], [1, 9]], ["oak", "elm"], ["oak", "elm"]),
+        "q": pd.DataFrame({"gain": {"elm": 12, "oak": 5}}),
+        "G": pd.DataFrame([[2, 3], [5, 7]], ["land", "water"], ["elm", "oak"]),
+        "h": pd.DataFrame({"most": {"water": 70, "land": 30}}),
+        "ub": pd.DataFrame([[8, 6]], ["most"], ["elm", "oak"]),
+        "lb": pd.DataFrame({"least": {"ash": -1, "fir": -2}}),
+    }
+    for key, table in tables.items():
+        (tmp_path / f"{key}.txt").write_text(FORMS[form](table))
+    (tmp_path / "p.json").write_text(json.dumps({key: f"{key}.txt" for key in tables}))
+    loaded = load(tmp_path / "p.json")
+    data = loaded.problem.to_dict()
+    assert [data[key] for key in ("q", "h", "ub", "lb")] == [
+        ["5", "12"],
+        ["30", "70"],
+        ["6", "8"],
+        ["-1", "-2"],
+    ]
+    assert data["G"] == [["3", "2"], ["7", "5"]]
+    assert [note.partition(":")[0] for note in loaded.notes if "by position" in note] == ["lb"]

@@ -8,7 +8,7 @@ from exactqp.formats.matrix.text import Cell, Row, Source, trimmed
 
 _DIMENSIONS = re.compile(r"\[[0-9]++ rows x [0-9]++ columns\]")
 _SERIES_FOOTER = re.compile(r"(?:(?:Freq|Name|Length): .*, )?dtype: \w++")
-_SERIES_LINE = re.compile(r"\S.*? {3,}+(\S.*)")
+_SERIES_LINE = re.compile(r"(?P<label>\S.*?) {3,}+(?P<entry>\S.*)")
 _WORD_END = re.compile(r"\S(?!\S)")
 _YEAR_OR_CODE = re.compile(r"[1-9][0-9]{3,}+")
 _LONGEST = 20_000  # pandas wraps its lines long before this
@@ -28,11 +28,16 @@ def series_entries(lines: list[Cell], source: Source) -> list[Row] | None:
     body = lines[:-1]
     if len(body) > 1 and "   " not in body[0].text.strip():
         body = body[1:]  # the name of the index
-    found = [_SERIES_LINE.fullmatch(line.text[:_LONGEST].strip()) for line in body]
-    if not all(found):
-        return None
+    labels, rows = [], []
+    for text, at in body:
+        found = _SERIES_LINE.fullmatch(text.strip()) if len(text) < _LONGEST else None
+        if not found:
+            return None
+        labels.append(Cell(found["label"], at))
+        rows.append([trimmed(found["entry"], at + found.start("entry"))])
+    source.keep_labels(labels, [])
     source.note("read the first column as the labels of a pandas Series")
-    return [[trimmed(entry[1], line.at + entry.start(1))] for line, entry in zip(body, found) if entry]
+    return rows
 
 
 def aligned_rows(lines: list[Cell]) -> list[Row] | None:
@@ -132,4 +137,5 @@ def inside_repeated_labels(rows: list[Row], source: Source) -> list[Row] | None:
         source.note_skipped(title[0].at)
     source.note(f"read line {source.line(header[0].at)} as column labels")
     source.note("read the first column as row labels")
+    source.keep_labels(header[-order:], header[-order:])
     return [row[1:] for row in rows[-order:]]

@@ -36,6 +36,8 @@ def without_labels(rows: list[Row], source: Source, *, spaced: bool) -> list[Row
         source.note("read the first column as row labels")
     if table.labels and source.square and not source.options.labels:
         table.check_labels(([] if table.has_header else titles[-1:]) + rows[bottom : bottom + 1])
+    width = max(map(len, table.rows), default=0)
+    source.keep_labels(table.labels, table.header[-width:] if table.has_header else [])
     return table.rows
 
 
