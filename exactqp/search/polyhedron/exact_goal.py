@@ -16,8 +16,9 @@ from exactqp.model.value import text_rows, texts
 from exactqp.search.engine.frontier import Goal, Step
 from exactqp.search.orthant.leaves import sparse
 from exactqp.search.polyhedron.chart import Chart, value_at
-from exactqp.search.polyhedron.descent import curvature, descend
+from exactqp.search.polyhedron.descent import Landing, curvature, descend
 
+FEW_DIMENSIONS = 10  # up to here, visiting the faces takes seconds at most
 _SMALL_DIMENSION = 12
 
 
@@ -25,6 +26,12 @@ class OpenPolyhedron(NamedTuple):
     node: PolyhedronNode
     bound: Rational | None  # a proven lower bound on f there
     needs_candidate: bool = False  # the root, until local search has looked for a good point
+    ties: int = 0  # how many ancestors floats could neither close nor tell from the best value
+    rounds: int = 0  # how many visits have left the node's relaxation unsettled
+    warm_start: object = None  # for that relaxation. It stays in this process
+
+    def child(self, node: PolyhedronNode) -> OpenPolyhedron:
+        return self._replace(node=node, needs_candidate=False, rounds=0)
 
 
 Expansion = tuple[list[Step], list[OpenPolyhedron]]
@@ -75,6 +82,8 @@ class ExactGoal(Goal):
             "cleared": sorted(node.cleared),
             "bound": None if pending.bound is None else str(pending.bound),
             "fresh": pending.needs_candidate,
+            "ties": pending.ties,
+            "rounds": pending.rounds,
         }
 
     def open(self, address: Any) -> list[OpenPolyhedron]:
@@ -87,7 +96,8 @@ class ExactGoal(Goal):
         for row in address["equations"]:
             node = node.with_equation(vector_from_texts(row))
         bound = None if address["bound"] is None else number_from_text(address["bound"])
-        return [OpenPolyhedron(node, bound, needs_candidate=address["fresh"])]
+        counts = address.get("ties", 0), address.get("rounds", 0)  # older checkpoints lack these
+        return [OpenPolyhedron(node, bound, address["fresh"], *counts)]
 
     def offer(self, y: Vector) -> bool:
         """Descend from a feasible point that is better than the best, and say whether it was."""
@@ -131,11 +141,13 @@ class ExactGoal(Goal):
                 return self.line(pending, direction)
             self._escape(self.point, direction if min(rates) >= 0 else [-x for x in direction])
             return [], []
-        landing = descend(node, y)
+        return self.convex_leaf(node, descend(node, y))
+
+    def convex_leaf(self, node: PolyhedronNode, landing: Landing) -> Expansion:
+        """A KKT point of a convex node is its minimum, and the multipliers are the split."""
         if landing.ray is not None:
             self._escape(landing.point, landing.ray)
             return [], []
-        # The node is convex, so its KKT point is its minimum, and the multipliers are the split.
         self.offer(landing.point)
         data = {
             "dyads": [[sparse(landing.multipliers.items()), [[0, "1"]]]],
@@ -149,11 +161,11 @@ class ExactGoal(Goal):
 
     def line(self, pending: OpenPolyhedron, direction: Vector) -> Expansion:
         children = pending.node.line(direction)
-        return [["line", texts(direction[:-1])]], [OpenPolyhedron(child, pending.bound) for child in children]
+        return [["line", texts(direction[:-1])]], [pending.child(child) for child in children]
 
     def cut(self, pending: OpenPolyhedron, row: Vector) -> Expansion:
         children = pending.node.cut(row)
-        return [["cut", texts(row)]], [OpenPolyhedron(child, pending.bound) for child in children]
+        return [["cut", texts(row)]], [pending.child(child) for child in children]
 
 
 def concave_direction(chart: Chart) -> list[Integer] | None:

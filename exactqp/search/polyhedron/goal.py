@@ -1,13 +1,22 @@
 """The goal for a polyhedron that asks floats for advice on the nodes where that pays."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 from math import comb
 
-from exactqp.algebra.numbers import Vector
+from exactqp.algebra.numbers import Rational, Vector
+from exactqp.base.clock import OutOfTime, deadline
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
+from exactqp.search.engine.frontier import Subproblem
 from exactqp.search.polyhedron.chart import Chart
-from exactqp.search.polyhedron.exact_goal import ExactGoal, Expansion, OpenPolyhedron
+from exactqp.search.polyhedron.enclosure import enclosure_bound
+from exactqp.search.polyhedron.exact_goal import FEW_DIMENSIONS, ExactGoal, Expansion, OpenPolyhedron
 
 _FEW_FACES = 1200
+_MOST_TIES = 2
+_NEAR_THE_ROOT = 8  # dimensions lost
+_SECONDS_FOR_A_BOUND = 3.0
 
 
 class PolyhedronGoal(ExactGoal):
@@ -16,12 +25,44 @@ class PolyhedronGoal(ExactGoal):
         self.hints = hints
 
     def step(self, pending: OpenPolyhedron, chart: Chart) -> Expansion:
-        if self.hints and is_large(chart) and not _is_plainly_empty(chart):
+        if self._wants_advice(pending, chart):
             from exactqp.search.polyhedron.guided import guided_step  # loads numpy
 
             if (expansion := guided_step(self, pending, chart)) is not None:
                 return expansion
-        return super().step(pending, chart)
+            pending = pending._replace(ties=pending.ties + 1)
+        steps, children = super().step(pending, chart)
+        return steps, self._with_crude_bound(chart, children) if len(children) > 1 else children
+
+    def _wants_advice(self, pending: OpenPolyhedron, chart: Chart) -> bool:
+        if pending.ties >= _MOST_TIES and len(chart.directions) <= FEW_DIMENSIONS:
+            return False  # entries of mixed scale make every node look tied, and the faces are few
+        return self.hints and is_large(chart) and not _is_plainly_empty(chart)
+
+    def _with_crude_bound(self, chart: Chart, children: list[OpenPolyhedron]) -> list[OpenPolyhedron]:
+        """So that the bound of a long search rises even without floats. Only the top of the tree counts."""
+        depth = len(self.root.basis) - len(chart.basis)
+        if depth > _NEAR_THE_ROOT or len(chart.directions) <= FEW_DIMENSIONS:
+            return children
+        bound = enclosure_bound(chart.node, self.hints)
+        return [child._replace(bound=_better(child.bound, bound)) for child in children]
+
+    def lower_bound(self, gaps: Sequence[Subproblem]) -> Rational | None:
+        """What is proved of the optimum while these subproblems are open."""
+        bounds = [_better(gap.bound, self._crude_bound) for gap in gaps]
+        finite = [bound for bound in bounds if bound is not None]
+        return min([self.value, *finite]) if len(finite) == len(bounds) else None
+
+    @cached_property
+    def _crude_bound(self) -> Rational | None:
+        return crude_bound(self.root, self.hints)
+
+
+def crude_bound(root: PolyhedronNode, hints: bool) -> Rational | None:
+    """For a run that is stopped, so it has a short time of its own."""
+    with suppress(OutOfTime), deadline(_SECONDS_FOR_A_BOUND):
+        return enclosure_bound(root, hints)
+    return None
 
 
 def is_large(chart: Chart) -> bool:
@@ -33,3 +74,7 @@ def is_large(chart: Chart) -> bool:
 def _is_plainly_empty(chart: Chart) -> bool:
     """Whether some row is a negative constant."""
     return any(offset < 0 and not any(slope) for *slope, offset in chart.rows)
+
+
+def _better(first: Rational | None, second: Rational | None) -> Rational | None:
+    return max((bound for bound in (first, second) if bound is not None), default=None)

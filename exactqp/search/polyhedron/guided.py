@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive
-from exactqp.base.errors import CertificateError
-from exactqp.certificates.rules.semidefinite import is_clearly_definite, is_semidefinite
+from exactqp.certificates.rules.semidefinite import is_semidefinite
+from exactqp.search.convex.nodes import lowest_point
+from exactqp.search.engine.frontier import Step
 from exactqp.search.farkas import in_span
 from exactqp.search.hints.arrays import quiet_floats
 from exactqp.search.polyhedron.chart import Chart, value_at
-from exactqp.search.polyhedron.exact_goal import ExactGoal, Expansion, OpenPolyhedron
-from exactqp.search.polyhedron.hints.advisor import Advisor
+from exactqp.search.polyhedron.exact_goal import FEW_DIMENSIONS, ExactGoal, Expansion, OpenPolyhedron
+from exactqp.search.polyhedron.hints.advisor import ROUNDS, Advisor
 from exactqp.search.polyhedron.hints.region import Region
-from exactqp.search.polyhedron.leaves import cone_leaf, products_split, repaired
+from exactqp.search.polyhedron.hints.relaxation import Verdict
+from exactqp.search.polyhedron.leaves import cone_leaf, products_leaf, split_leaf
 
-_MOST_DIMENSIONS = 130  # Newton's system grows as the fourth power; here it takes 600 MB
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
 _MOST_CUTS_WHEN_TIED = 8
 
@@ -50,31 +50,36 @@ class _Visit:
     def __init__(self, goal: ExactGoal, pending: OpenPolyhedron, chart: Chart, region: Region) -> None:
         self._goal, self._pending, self._chart, self._node = goal, pending, chart, chart.node
         self._best_value = goal.value
-        self._advisor = Advisor(region, self._best_value)
+        self._region = region
+        self._advisor = Advisor(region, self._best_value, pending.rounds, pending.warm_start)
 
     def step(self) -> Expansion | None:
         advisor = self._advisor
         if self._pending.needs_candidate:
             self._improves(advisor.low_points(8))
-            return self._again()
-        if (advisor.looks_convex() and self._is_convex()) or len(self._chart.directions) > _MOST_DIMENSIONS:
-            return self._exact_step()
+            return [], [self._pending._replace(needs_candidate=False, bound=self._bound())]
+        if advisor.looks_convex() and self._is_convex():
+            landing = lowest_point(self._node, hints=True)
+            return None if landing is None else self._goal.convex_leaf(self._node, landing)
         for accuracy in (1e-6, 1e-10):
             verdict = advisor.relax(accuracy)
-            if verdict == "above":
-                data = products_split(advisor.strict_products())
-                return self._leaf(data) or self._exact_step()
-            points = list(advisor.low_points(2) if verdict == "below" else advisor.low_points(8, slack=1e-8))
+            if verdict is Verdict.ABOVE:
+                leaf = split_leaf(self._chart, self._best_value, advisor.rounder.strict_products())
+                return self._exact_step(tied=True) if leaf is None else ([leaf], [])
+            tied = verdict is Verdict.TIED
+            points = list(advisor.low_points(8, slack=1e-8) if tied else advisor.low_points(2))
             if self._improves(points):
-                return self._again()
-            if verdict == "below":
+                return [], [self._advanced()]
+            if not tied:
                 break
             if (leaf := self._tied_leaf(points)) is not None:
-                return leaf
-        if verdict == "tied" and (steps := cone_leaf(self._node, self._goal.point)) is not None:
+                return [leaf], []
+        if verdict is Verdict.UNSETTLED and self._pending.rounds < ROUNDS:
+            return [], [self._advanced()._replace(rounds=self._pending.rounds + 1)]
+        if tied and (steps := self._leaf_without_margin()) is not None:
             return steps, []
-        self._pending = self._pending._replace(bound=self._bound())
-        return self._branch(verdict == "tied")
+        self._pending = self._advanced()._replace(ties=self._pending.ties + tied)
+        return self._branch(tied)
 
     def _is_convex(self) -> bool:
         return is_semidefinite(integer_rows([row[:-1] for row in self._chart.form(0)[:-1]])[0])
@@ -82,31 +87,24 @@ class _Visit:
     def _improves(self, points: Iterable[Vector]) -> bool:
         return any(self._goal.offer(y) for y in points)
 
-    def _again(self) -> Expansion:
-        return [], [OpenPolyhedron(self._node, self._bound())]
+    def _advanced(self) -> OpenPolyhedron:
+        """The node, with what this visit has learnt of it."""
+        return self._pending._replace(bound=self._bound(), warm_start=self._advisor.start())
 
-    def _exact_step(self) -> Expansion | None:
+    def _exact_step(self, tied: bool = False) -> Expansion | None:
+        self._pending = self._pending._replace(ties=self._pending.ties + tied)
         y = next(self._advisor.low_points(1, slack=float("inf")), None)
         return None if y is None else self._goal.exact_step(self._pending, self._chart, y)
 
-    def _proves(self, bound: Rational, data: dict[str, Any]) -> bool:
-        try:
-            return is_clearly_definite(self._node.remainder(bound, data))
-        except CertificateError:
-            return False
-
-    def _leaf(self, data: dict[str, Any]) -> Expansion | None:
-        return (
-            ([["split", str(self._best_value), data]], []) if self._proves(self._best_value, data) else None
-        )
-
     def _bound(self) -> Rational | None:
-        known, proposal = self._pending.bound, self._advisor.lower_bound()
-        if proposal is None or (known is not None and proposal[0] <= known):
+        known, proposal = self._pending.bound, self._advisor.rounder.bound_products()
+        if proposal is None:
             return known
-        return proposal[0] if self._proves(proposal[0], products_split(proposal[1])) else known
+        bound, products = self._best_value + proposal[0], proposal[1]
+        is_better = known is None or bound > known
+        return bound if is_better and split_leaf(self._chart, bound, products) else known
 
-    def _tied_leaf(self, points: Sequence[Vector]) -> Expansion | None:
+    def _tied_leaf(self, points: Sequence[Vector]) -> Step | None:
         """The node holds optima, so the remainder must vanish on them exactly."""
         node, form = self._node, self._node.lowered(self._best_value)
         kernel: list[Vector] = []
@@ -125,14 +123,25 @@ class _Visit:
         leaf = self._leaf_with(kernel)
         return self._leaf_with(self._advisor.simple_kernel()) if leaf is None and len(kernel) < rank else leaf
 
-    def _leaf_with(self, kernel: Sequence[Vector] | None) -> Expansion | None:
-        products = self._advisor.tied_products(kernel) if kernel else None
-        data = repaired(self._chart, self._best_value, products, kernel) if kernel and products else None
-        return self._leaf(data) if data else None
+    def _leaf_with(self, kernel: Sequence[Vector] | None) -> Step | None:
+        products = self._advisor.rounder.tied_products(kernel) if kernel else None
+        return split_leaf(self._chart, self._best_value, products, kernel) if kernel and products else None
+
+    def _leaf_without_margin(self) -> list[Step] | None:
+        """For a tie in which no split has a definite remainder."""
+        node, best = self._node, self._goal.point
+        if self._pending.ties < 2:  # what keeps failing above seldom works further down
+            slacks = times(node.rows, best)
+            inside = min(slacks) >= 0 and not any(times(node.equations, best))
+            tight = [i for i, slack in enumerate(slacks) if not (inside and slack)]
+            pairs = self._region.spanning_products(self._best_value, tight)
+            if pairs is not None and (leaf := products_leaf(self._chart, self._best_value, pairs)):
+                return [leaf]
+        return cone_leaf(node, best)
 
     def _branch(self, tied: bool) -> Expansion | None:
         node, scores = self._node, self._advisor.row_scores()
-        if not scores:
+        if not scores or (tied and len(self._chart.directions) <= FEW_DIMENSIONS):
             return self._exact_step()
         row = max(scores, key=lambda i: scores[i].variance if tied else scores[i].gain)
         direction = self._short_line(row)

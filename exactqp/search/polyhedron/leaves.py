@@ -1,39 +1,60 @@
 """Exact data for the leaves that close a node of a polyhedron."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from exactqp.algebra.linear import combination, congruent, dot, restrict, times
-from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.linear import combination, congruent, dot, times
+from exactqp.algebra.numbers import Rational, Rows, Vector
+from exactqp.base.errors import CertificateError
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
+from exactqp.certificates.rules.semidefinite import is_clearly_definite
+from exactqp.certificates.rules.triangles import without_triangles
 from exactqp.model.value import text_rows
 from exactqp.search.engine.frontier import Step
 from exactqp.search.farkas import in_span
 from exactqp.search.orthant.goal import OrthantGoal
 from exactqp.search.orthant.leaves import sparse
 from exactqp.search.polyhedron.chart import Chart, value_at
-from exactqp.search.polyhedron.hints.advisor import Products
+from exactqp.search.polyhedron.enclosure import independent_rows
+from exactqp.search.polyhedron.hints.products import Products
 
 _CONE_NODES = 1000
 
 
-def products_split(products: Products) -> dict[str, Any]:
-    return {"weights": sparse(products.weights), "products": products.triangle}
+def split_leaf(
+    chart: Chart, bound: Rational, products: Products, kernel: Sequence[Vector] = ()
+) -> Step | None:
+    """The step that proves a bound by rounded products, if they do. The remainder is 0 on the kernel."""
+    node = chart.node
+    data: dict[str, Any] = {"weights": sparse(products.weights), "products": products.entries}
+    try:
+        if products.triangles is not None:
+            node = replace(node, form=without_triangles(node.form, node.rows, node.basis, products.triangles))
+        if kernel:
+            if (dyads := _repair(chart, node.lowered(bound), products, kernel)) is None:
+                return None
+            data |= {"dyads": dyads, "kernel": text_rows(kernel)}
+        if not is_clearly_definite(node.remainder(bound, data)):
+            return None
+    except CertificateError:
+        return None
+    if products.triangles is None:
+        return ["split", str(bound), data]
+    return ["triangles", str(bound), products.triangles, data]
 
 
-def repaired(
-    chart: Chart, best_value: Rational, products: Products, kernel: Sequence[Vector]
-) -> dict[str, Any] | None:
-    """Solve for the unrounded multipliers, so that the remainder annihilates the kernel exactly."""
+def _repair(chart: Chart, form: Rows, products: Products, kernel: Sequence[Vector]) -> list[Any] | None:
+    """Dyads in place of the unrounded products, such that the remainder annihilates the kernel exactly."""
     for i, j in products.unrounded:
-        products.triangle[i][j] = 0
+        products.entries[i][j] = 0
     size = len(products.weights)
     matrix = [
-        [*line, *(products.triangle[j][i] for j in range(i + 1, size))]
-        for i, line in enumerate(products.triangle)
+        [*line, *(products.entries[j][i] for j in range(i + 1, size))]
+        for i, line in enumerate(products.entries)
     ]
     indices, weights = zip(*products.weights)
-    rows, form = [chart.rows[i] for i in indices], chart.node.lowered(best_value)
+    rows = [chart.rows[i] for i in indices]
     errors: list[Rational] = []
     effects: list[list[Rational]] = [[] for _ in products.unrounded]
     for y in kernel:
@@ -46,10 +67,23 @@ def repaired(
     values = in_span(effects, errors)
     if values is None or min(values, default=0) < 0:
         return None
-    dyads = [
-        [sparse([(indices[i], x)]), [[indices[j], "1"]]] for (i, j), x in zip(products.unrounded, values)
-    ]
-    return products_split(products) | {"dyads": dyads, "kernel": text_rows(kernel)}
+    return _dyads([(indices[i], indices[j]) for i, j in products.unrounded], values)
+
+
+def _dyads(pairs: Sequence[tuple[int, int]], weights: Vector) -> list[Any]:
+    return [[sparse([(i, weight)]), [[j, "1"]]] for (i, j), weight in zip(pairs, weights)]
+
+
+def products_leaf(chart: Chart, bound: Rational, pairs: Sequence[tuple[int, int]]) -> Step | None:
+    """A split with no remainder, if f - bound is a sum of these products, as under complementarity."""
+    lower_half = [(a, b) for a in range(len(chart.basis)) for b in range(a + 1)]
+    sides = [(chart.rows[i], chart.rows[j]) for i, j in pairs]
+    columns = [[g[a] * h[b] + g[b] * h[a] for a, b in lower_half] for g, h in sides]
+    form = chart.form(bound)
+    weights = in_span(columns, [form[a][b] for a, b in lower_half])
+    if weights is None or min(weights, default=0) < 0:
+        return None
+    return ["split", str(bound), {"dyads": _dyads(pairs, weights)}]
 
 
 def cone_leaf(node: PolyhedronNode, best: Vector) -> list[Step] | None:
@@ -57,11 +91,7 @@ def cone_leaf(node: PolyhedronNode, best: Vector) -> list[Step] | None:
     best_value = value_at(node.form, best)
     by_sparsity = sorted(range(1, len(node.rows)), key=lambda i: sum(map(bool, node.rows[i][:-1])))
     for rows in ([i for i in by_sparsity if not dot(node.rows[i], best)], by_sparsity):
-        chosen, rest = [0], restrict(node.basis, node.rows[0])
-        for i in rows:
-            if len(smaller := restrict(rest, node.rows[i])) < len(rest):
-                chosen, rest = [*chosen, i], smaller
-        if not rest:
+        if (chosen := independent_rows(node, rows)) is not None:
             goal = OrthantGoal(congruent(node.lowered(best_value), node.generators(chosen)), hints=True)
             if (steps := goal.prove_within(_CONE_NODES)) is not None:
                 return [["simplex", str(best_value), chosen], *steps]

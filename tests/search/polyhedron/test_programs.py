@@ -7,7 +7,8 @@ import sympy
 
 import exactqp
 from exactqp.search.polyhedron import goal as polyhedron_goal
-from exactqp.search.polyhedron.hints import advisor, region, relaxation
+from exactqp.search.polyhedron.hints import advisor, interior_point, region
+from exactqp.search.polyhedron.hints.relaxation import Verdict
 from tests.support import oracle
 from tests.support.problems import awkward_program, box_program, certified, fraction, symmetric
 
@@ -86,15 +87,15 @@ def test_wrong_hints_change_no_answer(guided, monkeypatch, liar, size):
         return False
 
     def relax(self, accuracy):
-        return ["above", "tied", "below"][int(abs(np.nan_to_num(false(1)[0])) * 3) % 3]
+        return list(Verdict)[int(abs(np.nan_to_num(false(1)[0])) * 4) % 4]
 
     target = {
-        "relaxation": (relaxation.Relaxation, "step", step),
+        "relaxation": (interior_point.InteriorPoint, "step", step),
         "verdict": (advisor.Advisor, "relax", relax),
         "descent": (advisor, "local_minimum", lambda form, rows, y: (false(len(y)), -1.0)),
         "linear program": (
             region,
-            "_linear_program",
+            "linear_program",
             lambda c, A, *_, **__: (false(len(c)), false(len(A))),
         ),
     }

@@ -2,33 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
-from scipy.linalg import qr
 
-from exactqp.algebra.numbers import Integer, Rational, Vector
-from exactqp.search.hints.arrays import Array, is_definite, power_of_two
+from exactqp.algebra.numbers import Integer, Rational
+from exactqp.search.hints.arrays import Array, power_of_two
+from exactqp.search.polyhedron.hints.first_order import FirstOrder, Start
+from exactqp.search.polyhedron.hints.interior_point import InteriorPoint
+from exactqp.search.polyhedron.hints.lifting import Lifting
 from exactqp.search.polyhedron.hints.local_search import local_minimum
+from exactqp.search.polyhedron.hints.products import Rounder
 from exactqp.search.polyhedron.hints.region import Region
-from exactqp.search.polyhedron.hints.relaxation import Relaxation, lowest_level
+from exactqp.search.polyhedron.hints.relaxation import NOISE, Relaxation, Verdict
 
-_NOISE = 1e-9
-_MOST_STEPS = 70
-_SETTLED = 0.5  # a relaxation is below the level once its gap is this share of its distance
 _BLEND = 0.2
-
-
-@dataclass
-class Products:
-    """N_ij = weights[i] * weights[j] * triangle[i][j]. Exact algebra must find the ``unrounded`` entries."""
-
-    weights: list[tuple[int, Rational]]
-    triangle: list[list[int]]
-    unrounded: Sequence[tuple[int, int]] = ()
+_DESCENT_WORK = 16_000  # the starts of local search, times the square of the dimension
+_QUICKER_BY_INTERIOR_POINT = 24  # dimensions
+_BEARABLE_BY_INTERIOR_POINT = 60  # once the first-order method has had its rounds
+_MOST_FOR_INTERIOR_POINT = 130  # Newton's system grows as the fourth power; here it takes 600 MB
+_LEAST_FOR_TRIANGLES = 61  # variables; smaller programs do without, and so keep to certificate format 1
+ROUNDS = 3  # of the first-order method at one node
 
 
 class Score(NamedTuple):
@@ -39,61 +35,56 @@ class Score(NamedTuple):
 class Advisor:
     """Looks at f - level on a centred region. The *level* is the value to beat, f at the best point."""
 
-    def __init__(self, region: Region, level: Rational) -> None:
-        self._region, self._level = region, level
-        self._form, self._shift = region.objective(level)
-        self._relaxation = Relaxation(self._form, region.rows, region.bounded)
-        self._steps = 0
+    def __init__(self, region: Region, level: Rational, rounds: int = 0, start: object = None) -> None:
+        """``rounds`` counts the earlier visits to the node that left the relaxation unsettled."""
+        self._region = region
+        self._form, shift = region.objective(level)
+        self._relaxation = self._choose_method(rounds, start if isinstance(start, Start) else None)
+        self.rounder = Rounder(region, self._relaxation, shift)
+
+    def _choose_method(self, rounds: int, start: Start | None) -> Relaxation:
+        region, dimension = self._region, len(self._form) - 1
+        if dimension > (_QUICKER_BY_INTERIOR_POINT if rounds < ROUNDS else _BEARABLE_BY_INTERIOR_POINT):
+            lifting = Lifting(region)
+            if lifting.is_like_a_box() or dimension > _MOST_FOR_INTERIOR_POINT:
+                triangles = len(region.chart.node.form) - 1 >= _LEAST_FOR_TRIANGLES
+                return FirstOrder(self._form, lifting, start, rounds, triangles)
+        return InteriorPoint(self._form, region.rows, region.bounded)
 
     def looks_convex(self) -> bool:
         values = np.linalg.eigvalsh(self._form[:-1, :-1])
         return bool(values[0] >= -1e-13 * abs(values[-1]))
 
-    def low_points(self, count: int, slack: float = -_NOISE) -> Iterator[list[Integer]]:
+    def low_points(self, count: int, slack: float = -NOISE) -> Iterator[list[Integer]]:
         """Local minima below level + slack, best first. Descent starts from the relaxation's points."""
         rows, moments = self._region.rows, self._relaxation.X
         starts = [y / y[-1] for y in rows @ moments if y[-1] > 1e-5]
         starts = [*starts[:1], *sorted(starts[1:], key=lambda y: float(y @ self._form @ y))]
+        count = min(count, max(2, _DESCENT_WORK // len(moments) ** 2))
         distinct: list[Array] = []
         for y in starts:
             if len(distinct) < count and all(np.abs(y - other).max() > 1e-2 for other in distinct):
                 distinct.append(y)
-        found = sorted((local_minimum(self._form, rows[1:], y) for y in distinct), key=lambda pair: pair[1])
+        descents = (local_minimum(self._form, rows[1:], self._inside(y)) for y in distinct)
+        found = sorted(descents, key=lambda pair: pair[1])
         for k, (y, value) in enumerate(found):
             if value < slack and all(np.abs(y - other).max() > 1e-6 for other, _ in found[:k]):
-                point = self._region.chart.snap(self._region.coordinates(y), self._region.active(y, _NOISE))
+                point = self._region.chart.snap(self._region.coordinates(y), self._region.active(y, NOISE))
                 if point is not None:
                     yield point
 
-    def relax(self, accuracy: float) -> str:
-        """Go on until the relaxation lies "above" the level, clearly "below" it, or is "tied" with it."""
-        relaxation = self._relaxation
-        while True:
-            rest = relaxation.remainder(relaxation.N)
-            if is_definite(rest - _NOISE * np.eye(len(rest)) / 100):
-                return "above"
-            gap = abs(relaxation.value - relaxation.bound)
-            if relaxation.value < -100 * _NOISE and gap < -_SETTLED * relaxation.value:
-                return "below"
-            self._steps += 1
-            if gap < accuracy or self._steps > _MOST_STEPS or not relaxation.step():
-                return "tied" if relaxation.value > -1e-5 else "below"
+    def _inside(self, y: Array) -> Array:
+        """The point, drawn towards the centre as far as is needed to satisfy every row."""
+        rows = self._region.rows
+        overshoot = (-(rows[:, :-1] @ y[:-1]) / rows[:, -1]).max()
+        return np.append(y[:-1] / max(overshoot, 1), 1.0)
 
-    def strict_products(self) -> Products:
-        """For a relaxation that lies above the level."""
-        rest = self._relaxation.remainder(self._relaxation.N)
-        return self._rounded(self._relaxation.N, np.linalg.eigvalsh(rest)[0])
+    def relax(self, accuracy: float) -> Verdict:
+        return self._relaxation.settle(accuracy)
 
-    def lower_bound(self) -> tuple[Rational, Products] | None:
-        """What the multipliers so far can prove."""
-        rest = self._relaxation.remainder(self._relaxation.N)
-        least = lowest_level(rest)
-        if least is None:
-            return None
-        least -= abs(least) / 100 + _NOISE
-        rest[-1, -1] -= least
-        drop = mpq(float(np.float32(least))) * power_of_two(-2 * self._shift) / self._region.t_squared
-        return self._level + drop, self._rounded(self._relaxation.N, np.linalg.eigvalsh(rest)[0])
+    def start(self) -> Start | None:
+        """From where to go on, in another round or at a child."""
+        return self._relaxation.start() if isinstance(self._relaxation, FirstOrder) else None
 
     def optimal_span(self) -> Array:
         """Columns that span the relaxation's optimal points."""
@@ -116,61 +107,11 @@ class Advisor:
                 faces += [] if face in faces else [face]
         return faces
 
-    def tied_products(self, kernel: Sequence[Vector]) -> Products | None:
-        """For a relaxation that is tied: multipliers whose remainder is definite, but for this kernel."""
-        rows, relaxation = self._region.rows, self._relaxation
-        located = np.array([self._region.locate(y) for y in kernel]).T
-        frame = qr(located)[0]
-        span, others = frame[:, : len(kernel)], frame[:, len(kernel) :]
-        values = np.einsum("ik,ij,jk->k", located, self._form, located)
-        optima = (rows @ located > -_NOISE).all(axis=0) & (np.abs(values) < _NOISE)
-        slacks, positive = rows @ span, (rows @ located > _NOISE) & optima
-        multipliers = np.tril(np.where(positive @ positive.T, 0, relaxation.N))
-        tied = np.abs(slacks).max(axis=1) > _NOISE
-        involved = np.logical_or.outer(tied, tied)
-        multipliers[involved & (multipliers < relaxation.products() / 100)] = 0
-        for _ in range(6):
-            i, j = np.nonzero(multipliers * involved)
-            # Each column is what a relative change of one multiplier does to the remainder on the kernel.
-            effects = (
-                rows[i][:, :, None] * slacks[j][:, None, :] + rows[j][:, :, None] * slacks[i][:, None, :]
-            )
-            effects = (effects * multipliers[i, j][:, None, None]).reshape(len(i), span.size).T
-            error = (relaxation.remainder(multipliers + multipliers.T) @ span).ravel()
-            change = np.linalg.lstsq(effects, error, rcond=1e-11)[0]
-            multipliers[i, j] *= np.where(change > -0.9, 1 + change, 0)
-            if (change > -0.9).all():
-                break
-        multipliers += multipliers.T
-        rest = relaxation.remainder(multipliers)
-        margin = np.linalg.eigvalsh(others.T @ rest @ others).min(initial=1)
-        if not (margin > 1e-11 and np.abs(rest @ span).max() < 1e-10):
-            return None
-        products = self._rounded(multipliers, 0.0)
-        if len(i):
-            triangle, order = qr(effects, mode="r", pivoting=True)
-            sizes = np.abs(np.diag(triangle))
-            products.unrounded = [(int(i[k]), int(j[k])) for k in order[: (sizes > 1e-11 * sizes[0]).sum()]]
-        return products
-
-    def _rounded(self, multipliers: Array, margin: float) -> Products:
-        """No more bits than the margin needs, which keeps certificates small."""
-        bits = (
-            26
-            if not margin > 0
-            else int(np.clip(np.ceil(np.log2(16 * len(multipliers) / margin) / 2), 1, 26))
-        )
-        mantissas, shifts = self._region.row_scales()
-        scaled = np.rint(np.ldexp(multipliers * np.outer(mantissas, mantissas), 2 * bits)).tolist()
-        weights = [power_of_two(shift - self._shift - bits) for shift in shifts]
-        triangle = [[int(x) for x in row[: i + 1]] for i, row in enumerate(scaled)]
-        return Products(list(zip(self._region.chart.needed, weights)), triangle)
-
     def row_scores(self) -> dict[int, Score]:
         spread, normals = self._spread(), self._region.rows[:, :-1]
         moves = normals @ spread
         variances = np.maximum(np.einsum("ij,ij->i", moves, normals), 0)
-        gains = -np.einsum("ij,jk,ik->i", moves, self._form[:-1, :-1], moves) / (variances + _NOISE)
+        gains = -np.einsum("ij,jk,ik->i", moves, self._form[:-1, :-1], moves) / (variances + NOISE)
         scores = zip(self._region.chart.needed[1:], gains[1:], variances[1:])
         return {i: Score(float(gain), float(variance)) for i, gain, variance in scores}
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-import highspy
 import numpy as np
 from gmpy2 import mpq
 from scipy.linalg import qr, solve_triangular
 
-from exactqp.algebra.numbers import Integer, Rational, Vector
-from exactqp.base.clock import seconds_left, tick
+from exactqp.algebra.numbers import Integer, Rational, Vector, primitive
+from exactqp.base.clock import tick
 from exactqp.search.hints.arrays import Array, magnitude, power_of_two, to_floats
 from exactqp.search.polyhedron.chart import Chart
+from exactqp.search.polyhedron.hints.linear import linear_program, spanning_products
 
 _THIN = 1e-9
 _SHORT = 200
@@ -27,7 +27,7 @@ class Region:
         self._shifts = [-magnitude(vector[c]) for c, vector in zip(chart.axes, chart.basis)]
         exact = [chart.rows[i] for i in chart.needed]
         self._row_shifts = [-_largest([row[:-1] if k else row], self._shifts) for k, row in enumerate(exact)]
-        self.rows = to_floats(exact, self._row_shifts, self._shifts)
+        self.rows = self._sparse_rows = to_floats(exact, self._row_shifts, self._shifts)
         self._row_sizes = np.ones(len(exact))
         self._frame = np.eye(len(self._shifts))
         self.bounded = False
@@ -37,7 +37,8 @@ class Region:
         normals, offsets = self.rows[1:, :-1], self.rows[1:, -1]
         sizes = np.linalg.norm(normals, axis=1)
         cost = np.append(np.zeros(normals.shape[1]), -1.0)
-        found = _linear_program(cost, np.column_stack([normals, -sizes]), -offsets, np.inf, cap=1.0)
+        most = np.append(np.full(normals.shape[1], np.inf), 1.0)
+        found = linear_program(cost, np.column_stack([normals, -sizes]), (-offsets, np.inf), (-np.inf, most))
         if found is None:
             return None, []
         y, duals = found
@@ -78,15 +79,45 @@ class Region:
 
     def objective(self, level: Rational) -> tuple[Array, int]:
         """The matrix of (f - level) * 4**shift, of norm about 1, and that shift."""
-        exact = self.chart.form(level)
-        sizes = (_largest([row], self._shifts) + s for row, s in zip(exact, self._shifts) if any(row))
-        shift = -max(sizes, default=0) // 2
-        shifts = [s + shift for s in self._shifts]
-        form = self._frame.T @ to_floats(exact, shifts, shifts) @ self._frame
+        form, shift = self._sparse_objective(level)
+        form = self._frame.T @ form @ self._frame
         form = (form + form.T) / 2
         size = np.linalg.norm(form[:-1], 2) or np.linalg.norm(form)
         more = -((int(np.frexp(size)[1]) + 1) // 2)
         return np.ldexp(form, 2 * more), shift + more
+
+    def _sparse_objective(self, level: Rational) -> tuple[Array, int]:
+        """The same in the chart's own coordinates, which centring would fill in."""
+        exact = self.chart.form(level)
+        sizes = (_largest([row], self._shifts) + s for row, s in zip(exact, self._shifts) if any(row))
+        shift = -max(sizes, default=0) // 2
+        shifts = [s + shift for s in self._shifts]
+        return to_floats(exact, shifts, shifts), shift
+
+    def spanning_products(self, level: Rational, tight: Sequence[int]) -> list[tuple[int, int]] | None:
+        """Pairs of the node's rows, one of them among the tight, whose products may add up to f - level."""
+        needed = self.chart.needed
+        pairs = spanning_products(self._sparse_objective(level)[0], self._sparse_rows, np.isin(needed, tight))
+        return None if pairs is None else [(needed[k], needed[other]) for k, other in pairs]
+
+    def opposite_rows(self) -> list[tuple[int, int]]:
+        """The pairs of ``rows`` that face each other, the earlier first."""
+        seen: dict[tuple[Integer, ...], int] = {}
+        pairs = []
+        for k, i in enumerate(self.chart.needed[1:], 1):
+            slope = primitive(self.chart.rows[i][:-1])
+            if (earlier := seen.get(tuple(-x for x in slope))) is not None:
+                pairs.append((earlier, k))
+            seen[tuple(slope)] = k
+        return pairs
+
+    def range_weights(self, k: int, other: int) -> list[tuple[int, Rational]]:
+        """The node's rows for such a pair, with the weights that make them add up to t."""
+        i, j = self.chart.needed[k], self.chart.needed[other]
+        first, second = self.chart.rows[i], self.chart.rows[j]
+        balance = next(mpq(-x, y) for x, y in zip(first, second) if x)  # cancels the slopes
+        width = (first[-1] + balance * second[-1]) / self.chart.rows[0][-1]
+        return [(i, 1 / width), (j, balance / width)]
 
     @property
     def t_squared(self) -> Rational:
@@ -146,29 +177,5 @@ def _largest(rows: Sequence[Vector], shifts: Sequence[int]) -> int:
 def _is_bounded(normals: Array) -> bool:
     if len(normals) <= normals.shape[1] or np.linalg.matrix_rank(normals) < normals.shape[1]:
         return False
-    found = _linear_program(-normals.sum(axis=0), normals, np.zeros(len(normals)), 1.0)
+    found = linear_program(-normals.sum(axis=0), normals, (0.0, 1.0), (-np.inf, np.inf))
     return found is not None and bool((normals @ found[0]).max() < 0.5)
-
-
-def _linear_program(
-    cost: Array, matrix: Array, low: Array, high: float, cap: float = np.inf
-) -> tuple[Array, Array] | None:
-    """Minimise cost.x with low <= matrix x <= high and x[-1] <= cap. Returns x and the duals."""
-    tick()
-    count, order = matrix.shape
-    solver = highspy.Highs()
-    options = {"output_flag": False, "presolve": "off", "time_limit": min(max(seconds_left(), 0.1), 1e9)}
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
-    solver.addVars(order, np.full(order, -np.inf), np.append(np.full(order - 1, np.inf), cap))
-    solver.changeColsCost(order, np.arange(order, dtype=np.int32), cost)
-    at, columns = np.nonzero(matrix)
-    starts = np.searchsorted(at, np.arange(count)).astype(np.int32)
-    solver.addRows(
-        count, low, np.full(count, high), len(at), starts, columns.astype(np.int32), matrix[at, columns]
-    )
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal or solver.getNumRow() != count:
-        return None
-    solution = solver.getSolution()
-    return np.array(solution.col_value), np.array(solution.row_dual)

@@ -1,50 +1,54 @@
-"""An interior-point method for the semidefinite relaxation of y'Cy on the cone Gy >= 0.
+"""The semidefinite relaxation of y'Cy on the cone Gy >= 0, whichever method solves it.
 
     minimise <C, X>  subject to  <W, X> = 1,  GXG' >= 0,  X semidefinite
     maximise bound   subject to  C - bound W - G'NG = Z semidefinite,  N >= 0
 
-There is a multiplier for every pair of rows, so Newton's system is set up in X, which is far smaller. The
-product structure then gives its matrix in a few dense multiplications, which general solvers cannot use.
+X stands for yy', and N holds a multiplier for the product of every two rows. C is f less the value to beat.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigvalsh, lapack
+from scipy.linalg import lapack
 
-from exactqp.search.hints.arrays import Array
-from exactqp.search.polyhedron.hints.newton import cholesky, newton_matrix, solve
+from exactqp.search.hints.arrays import Array, is_definite
 
-_FRACTION = 0.97  # of the way to the boundary
+NOISE = 1e-9
 
 
-class Relaxation:
-    """Predictor-corrector steps. The rows must be centred: X = diag(1/2, ..., 1/2, 1) is strictly inside."""
+class Verdict(Enum):
+    """Where the relaxation lies, against the value to beat."""
 
-    def __init__(self, form: Array, rows: Array, bounded: bool) -> None:
+    ABOVE = auto()
+    TIED = auto()
+    BELOW = auto()
+    UNSETTLED = auto()  # the method needs more time
+
+
+class Triangles(NamedTuple):
+    """Triangle inequalities, as certificates/rules/triangles.py has them. Rows are counted in the region."""
+
+    rows: Array  # three to a triangle
+    weights: Array
+    opposite: Array  # for each row of the region that is a side of a range, the other side
+
+
+class Relaxation(ABC):
+    X: Array
+    N: Array
+    Z: Array
+    triangles: Triangles | None = None
+
+    def __init__(self, form: Array, rows: Array) -> None:
         self.form, self.rows = form, rows
-        count, order = rows.shape
-        self._boost = 1e-15  # how much Newton's diagonal is raised, so that rounding leaves it definite
-        self.pairs = 1 - np.eye(count)
-        # The cone of X has far fewer barrier terms than the pairs have, and lags behind without more weight.
-        self.weight = max(1.0, count * count / (8.0 * order))
-        self._degree = self.pairs.sum() + self.weight * order
-        self.norm = np.diag(np.eye(order)[-1]) if bounded else np.eye(order) / order
-        self.X = np.diag(np.append(np.full(order - 1, 0.5), 1.0))
-        self.X /= np.vdot(self.norm, self.X)
-        self.root = np.sqrt(self.X)  # X = root root'
-        # At the analytic centre, equal weights on all pairs add a multiple of the identity to C.
-        self.N = self.pairs / (np.outer(rows[:, -1], rows[:, -1])) * (2.0 if bounded else 1 / count)
-        rest = self.remainder(self.N)
-        if bounded and (least := lowest_level(rest)) is not None:
-            self.bound = least - 1 - abs(least) / 10
-        else:
-            self.bound = order * (2 * min(np.linalg.eigvalsh(rest)[0], 0) - 1)
-        self.Z = rest - self.bound * (
-            self.norm if not bounded or least is not None else np.eye(order) / order
-        )
+
+    @abstractmethod
+    def settle(self, accuracy: float) -> Verdict:
+        """Go on until the verdict is clear. A tie is reported once the error is below the accuracy."""
 
     @property
     def value(self) -> float:
@@ -54,86 +58,16 @@ class Relaxation:
         return np.asarray(self.rows @ self.X @ self.rows.T)
 
     def remainder(self, multipliers: Array) -> Array:
+        """What is left of the form without these products, and without the triangles."""
         return np.asarray(self.form - self.rows.T @ multipliers @ self.rows)
 
-    def step(self) -> bool:
-        """False if floats can go no further."""
-        system = _Newton(self)
-        while not system.factorise(self._boost):
-            self._boost *= 100
-            if self._boost > 1e-7:
-                return False
-        move = system.direction(0.0, None)
-        mu = max(system.gap_after(move) / system.gap, 0) ** 2 * system.gap / self._degree
-        move = system.direction(mu, move)
-        move = max(move, system.direction(mu, move), key=lambda move: move.primal + move.dual)
-        if not (np.isfinite(move.dX).all() and max(move.primal, move.dual) > 1e-3):
-            return False
-        factor, failed = lapack.dpotrf(np.eye(len(self.X)) + move.primal * move.dX, lower=True)
-        if failed:
-            return False
-        self.root = self.root @ factor
-        self.X = self.root @ self.root.T
-        self.N, self.bound = self.N + move.dual * move.dN, self.bound + move.dual * move.dbound
-        self.Z = self.remainder(self.N) - self.bound * self.norm - (1 - move.dual) * system.infeasibility
-        return True
+    def safe_multipliers(self) -> Array:
+        """Multipliers that leave a convex remainder, and so prove a bound."""
+        return self.N
 
-
-class _Move(NamedTuple):
-    dX: Array
-    dslack: Array
-    dN: Array
-    dZ: Array
-    dbound: float
-    primal: float  # step lengths that stay inside the cones
-    dual: float
-
-
-class _Newton:
-    """Newton's system at one iterate, in coordinates in which X = I. That halves the digits that it loses."""
-
-    def __init__(self, at: Relaxation) -> None:
-        self._at, self._rows = at, at.rows @ at.root
-        self.infeasibility = at.remainder(at.N) - at.bound * at.norm - at.Z
-        self._Z, self._norm, self._residual = (
-            at.root.T @ M @ at.root for M in (at.Z, at.norm, self.infeasibility)
-        )
-        self._slack = self._rows @ self._rows.T
-        np.fill_diagonal(self._slack, 1)
-        self._ratios = at.N / self._slack
-        self.gap = float(np.vdot(at.N, self._slack) + np.trace(self._Z))
-
-    def factorise(self, boost: float) -> bool:
-        factor = cholesky(newton_matrix(self._rows, self._ratios, self._Z), boost)
-        if factor is not None:
-            self._factor, self._along_norm = factor, solve(factor, self._norm)
-        return factor is not None
-
-    def direction(self, mu: float, earlier: _Move | None) -> _Move:
-        """Towards the central path at mu, with the second-order terms of an earlier direction."""
-        at, rows, Z = self._at, self._rows, self._Z
-        wanted_N, wanted_Z = -at.N, -Z
-        if earlier is not None:
-            wanted_N = wanted_N + (mu - earlier.dN * earlier.dslack) / self._slack * at.pairs
-            wanted_Z = wanted_Z + at.weight * mu * np.eye(len(Z)) - _symmetric(earlier.dX @ earlier.dZ)
-        dX = solve(self._factor, rows.T @ wanted_N @ rows + wanted_Z - self._residual)
-        dbound = float(-np.vdot(self._norm, dX) / np.vdot(self._norm, self._along_norm))
-        dX += dbound * self._along_norm
-        dslack = rows @ dX @ rows.T * at.pairs
-        dN = wanted_N - self._ratios * dslack
-        dZ = self._residual - dbound * self._norm - rows.T @ dN @ rows
-        primal = max((-dslack / self._slack).max(), -np.linalg.eigvalsh(dX)[0], _FRACTION)
-        dual = max((-dN / (at.N + (1 - at.pairs))).max(), -eigvalsh(dZ, Z, check_finite=False)[0], _FRACTION)
-        return _Move(dX, dslack, dN, dZ, dbound, _FRACTION / primal, _FRACTION / dual)
-
-    def gap_after(self, move: _Move) -> float:
-        a, b = (min(1.0, length / _FRACTION) for length in (move.primal, move.dual))
-        on_pairs = np.vdot(self._at.N + b * move.dN, self._slack + a * move.dslack)
-        return float(on_pairs + np.vdot(np.eye(len(self._Z)) + a * move.dX, self._Z + b * move.dZ))
-
-
-def _symmetric(matrix: Array) -> Array:
-    return np.asarray((matrix + matrix.T) / 2)
+    def is_above(self) -> bool:
+        rest = self.remainder(self.safe_multipliers())
+        return is_definite(rest - NOISE / 100 * np.eye(len(rest)))
 
 
 def lowest_level(rest: Array) -> float | None:
@@ -143,3 +77,8 @@ def lowest_level(rest: Array) -> float | None:
         return None
     least = float(rest[-1, -1] - rest[-1, :-1] @ lapack.dpotrs(factor, rest[-1, :-1])[0])
     return least if np.isfinite(least) else None  # LAPACK can report success on NaN
+
+
+def all_pairs(rows: Array) -> Array:
+    """At the analytic centre, taking these multipliers off a form adds the identity to its Hessian."""
+    return np.asarray((1 - np.eye(len(rows))) / np.outer(rows[:, -1], rows[:, -1]))

@@ -1,0 +1,224 @@
+"""A first-order method for the relaxation: an iteration costs one eigendecomposition.
+
+It is Douglas-Rachford splitting between the semidefinite cone and a working set of inequalities, to which the
+most violated ones are added as it goes. Its iterate is Y - Z / rho, where Y is X in lifted coordinates.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh, lapack
+
+from exactqp.base.clock import tick
+from exactqp.search.hints.arrays import Array, is_definite
+from exactqp.search.polyhedron.hints.lifting import Lifting
+from exactqp.search.polyhedron.hints.projection import Projection
+from exactqp.search.polyhedron.hints.relaxation import Relaxation, Triangles, Verdict, all_pairs
+
+_ITERATIONS = 25  # in a step, between two renewals of the working set
+_FIRST_STEPS = 32  # each later round at a node has twice as many
+_OVERSHOOT = 1.6
+_BALANCE = 0.5  # rho, as a share of |Z| / |Y|
+_NEW = 10  # inequalities of each kind that a step may add, for each coordinate
+_SLACK = 0.02  # an idle inequality with more slack than this leaves the working set
+
+
+class Start(NamedTuple):
+    """Where the method stood at a node, for a later visit or a child. Rows are counted in the node."""
+
+    owners: Array
+    iterate: Array
+    inequalities: Array
+    weights: Array  # rho times the multipliers
+    rho: float
+    with_triangles: bool
+
+
+class FirstOrder(Relaxation):
+    def __init__(
+        self, form: Array, lifting: Lifting, start: Start | None, rounds: int, triangles: bool
+    ) -> None:
+        """Where ``triangles`` are allowed, they join once a round without them has not closed the node."""
+        super().__init__(form, lifting.region.rows)
+        self._lifting = lifting
+        self._node_rows = np.array(lifting.region.chart.needed)
+        self._steps_left, self._may_use_triangles = (
+            _FIRST_STEPS << rounds,
+            triangles and len(lifting.first_sides) > 2,
+        )
+        self._with_triangles = self._may_use_triangles and (
+            rounds > 0 or bool(start and start.with_triangles)
+        )
+        self._inverse = np.linalg.pinv(lifting.matrix)
+        # With more coordinates than dimensions, the cone lies in a subspace.
+        self._subspace = np.linalg.qr(lifting.matrix)[0] if lifting.order > len(form) else None
+        self._cost = self._inverse.T @ form @ self._inverse
+        self._size = float(np.linalg.norm(self._cost[:-1], 2)) or 1.0
+        self._cost /= self._size
+        self._convexifier = self._find_convexifier()
+        self._iterate = np.diag(np.append(np.full(lifting.order - 1, 0.5), lifting.t**2))
+        self._inequalities, self._weights = lifting.range_products(), np.zeros(len(lifting.first_sides))
+        self._rho, self._error = 0.05, 1.0
+        self._bounds: list[float] = []
+        self._cold = start is None
+        if start is not None:
+            self._resume(start)
+        self._moments = self._onto_cone(self._iterate)
+        self._publish()
+
+    def start(self) -> Start:
+        owners, inequalities = self._node_rows[self._lifting.owners], self._node_rows[self._inequalities]
+        return Start(owners, self._iterate, inequalities, self._weights, self._rho, self._with_triangles)
+
+    def _resume(self, start: Start) -> None:
+        """Keep what concerns the rows that are left."""
+        lifting = self._lifting
+        _, here, there = np.intersect1d(self._node_rows[lifting.owners], start.owners, return_indices=True)
+        self._iterate[np.ix_(here, here)] = start.iterate[np.ix_(there, there)]
+        position = np.full(max(self._node_rows.max(), start.inequalities.max(initial=0)) + 1, -1)
+        position[self._node_rows] = np.arange(len(self._node_rows))
+        inequalities = position[start.inequalities]
+        in_ranges = (lifting.opposite[inequalities] > 0).all(axis=1)
+        kept = (inequalities >= 0).all(axis=1) & (in_ranges | (inequalities[:, 2] == 0))
+        self._inequalities, self._weights = inequalities[kept], start.weights[kept]
+        self._add(lifting.range_products())
+        self._rho = start.rho
+
+    def settle(self, accuracy: float) -> Verdict:
+        while self._steps_left > 0:
+            self._steps_left -= 1
+            self.step()
+            if not np.isfinite(self._error):
+                break
+            if self._bound > 0 and self.is_above():
+                return Verdict.ABOVE
+            if max(-self._bound, abs(self.value)) < np.sqrt(accuracy) / 10 * self._size:
+                return Verdict.TIED
+            if self._is_below():
+                can_be_stronger = self._may_use_triangles and not self._with_triangles
+                return Verdict.UNSETTLED if can_be_stronger else Verdict.BELOW
+        return Verdict.UNSETTLED
+
+    def _is_below(self) -> bool:
+        """Whether the bound has nearly met the value, and new inequalities will not lift them far."""
+        if len(self._bounds) < 4 or not self.value < 0:
+            return False
+        best, earlier = max(self._bounds), max(self._bounds[:-3])
+        return best > 2 * self.value and best - earlier < 0.15 * -best
+
+    def step(self) -> None:
+        if self._cold:  # without its first inequalities the iterate would run away
+            for _ in range(4):
+                self._renew()
+                self._run(_ITERATIONS // 5)
+            self._cold = False
+        self._renew()
+        self._run(_ITERATIONS)
+        self._rebalance()
+        self._publish()
+        self._bounds.append(self._bound)
+
+    def _renew(self) -> None:
+        lifting = self._lifting
+        matrix, constants = lifting.terms(self._inequalities)
+        kept = (self._weights > 0) | (matrix @ self._moments.ravel() + constants < _SLACK)
+        self._inequalities, self._weights = self._inequalities[kept], self._weights[kept]
+        found = [lifting.violated_products(self._moments)]
+        if self._with_triangles:
+            found.append(lifting.violated_triangles(self._moments))
+        most = _NEW * lifting.order
+        for inequalities, values in found:
+            self._add(
+                inequalities[np.argpartition(values, most)[:most]] if len(values) > most else inequalities
+            )
+        self._add(lifting.range_products())
+
+    def _add(self, inequalities: Array) -> None:
+        joined, count = np.concatenate([self._inequalities, inequalities]), len(self.rows)
+        _, firsts = np.unique(joined @ [count * count, count, 1], return_index=True)
+        self._inequalities = joined[firsts]
+        self._weights = np.append(self._weights, np.zeros(len(inequalities)))[firsts]
+
+    def _run(self, iterations: int) -> None:
+        projection = Projection(self._lifting, self._inequalities)
+        multipliers, pull = self._weights / self._rho, self._cost / self._rho
+        for _ in range(iterations):
+            tick()
+            mirrored = 2 * self._moments - self._iterate - pull
+            multipliers = projection.apply(mirrored, multipliers)
+            move = mirrored - self._moments
+            self._iterate = self._iterate + _OVERSHOOT * move
+            self._moments = self._onto_cone(self._iterate)
+        self._weights, self._error = self._rho * multipliers, float(np.linalg.norm(move))
+
+    def _onto_cone(self, matrix: Array) -> Array:
+        if self._subspace is not None:
+            matrix = self._subspace.T @ matrix @ self._subspace
+        decompose = lapack.ssyevd if self._error > 1e-2 else lapack.dsyevd  # single precision is quicker
+        values, vectors, _ = decompose(matrix)
+        root = vectors[:, values > 0] * np.sqrt(values[values > 0], dtype=float)
+        if self._subspace is not None:
+            root = self._subspace @ root
+        return np.asarray(root @ root.T)
+
+    def _rebalance(self) -> None:
+        """The method is quickest when both parts of the iterate are of about one size."""
+        dual = self._moments - self._iterate
+        wanted = _BALANCE * np.linalg.norm(dual) / np.linalg.norm(self._moments)
+        factor = float(np.clip(np.sqrt(wanted), 0.5, 2))
+        if 1e-4 < self._rho * factor < 1e4:
+            self._iterate, self._rho = self._moments - dual / factor, self._rho * factor
+
+    def _publish(self) -> None:
+        """Translate the iterate into the region's coordinates and rows."""
+        lifting = self._lifting
+        self.X = self._inverse @ self._moments @ self._inverse.T
+        dual = self._size * self._rho * (self._moments - self._iterate)
+        self.Z = lifting.matrix.T @ dual @ lifting.matrix
+        weights, is_product = self._size * self._weights, self._inequalities[:, 2] == 0
+        self.N = self._product_matrix(self._inequalities[is_product], weights[is_product])
+        used = ~is_product & (weights > 0)
+        matrix, constants = lifting.terms(self._inequalities[used])
+        lifted = (matrix.T @ weights[used]).reshape(lifting.order, -1)
+        self._triangle_form = lifting.matrix.T @ (lifted + lifted.T) @ lifting.matrix / 2
+        self._triangle_form[-1, -1] += constants @ weights[used]
+        # In sides that run from -1 to 1, a triangle is four times what the rule calls one.
+        triangles = Triangles(self._inequalities[used], 4 * weights[used], lifting.opposite)
+        self.triangles = triangles if used.any() else None
+        self._share, self._bound = self._best_share()
+
+    def _product_matrix(self, products: Array, weights: Array) -> Array:
+        half, scales = np.zeros((len(self.rows),) * 2), self._lifting.scales
+        first, second, _ = products.T
+        half[first, second] = weights * scales[first] * scales[second] / 2
+        return half + half.T
+
+    def remainder(self, multipliers: Array) -> Array:
+        return np.asarray(super().remainder(multipliers) - self._triangle_form)
+
+    def safe_multipliers(self) -> Array:
+        return self.N if self._convexifier is None else self.N + self._share * self._convexifier[0]
+
+    def _find_convexifier(self) -> tuple[Array, Array] | None:
+        """Multipliers that make any form convex if enough of them is taken, and what they add to it."""
+        ranges = self._lifting.range_products()
+        for multipliers in (self._product_matrix(ranges, np.ones(len(ranges))), all_pairs(self.rows)):
+            added = -self.rows.T @ multipliers @ self.rows
+            if is_definite(added[:-1, :-1] - 1e-3 * np.eye(len(added) - 1)):
+                return multipliers, added
+        return None
+
+    def _best_share(self) -> tuple[float, float]:
+        """How much of the convexifier gives the best bound, and that bound."""
+        rest = self.remainder(self.N)
+        added = np.eye(len(rest)) if self._convexifier is None else self._convexifier[1]
+        curvatures, axes = eigh(rest[:-1, :-1], added[:-1, :-1], check_finite=False)
+        least = max(0.0, -curvatures[0])
+        shares = np.zeros(1) if self._convexifier is None else least + np.geomspace(1e-11, 1, 50)
+        slopes = rest[-1, :-1] @ axes + np.outer(shares, added[-1, :-1] @ axes)
+        bent = np.maximum(curvatures + shares[:, None], 0)
+        bounds = rest[-1, -1] + shares * added[-1, -1] - (slopes**2 / bent).sum(axis=1)
+        best = bounds.argmax()
+        return float(shares[best]), float(bounds[best])

@@ -1,0 +1,78 @@
+"""Linear programs in floats."""
+
+from __future__ import annotations
+
+from itertools import combinations_with_replacement
+
+import highspy
+import numpy as np
+from gmpy2 import mpq
+from scipy.sparse import csr_array
+
+from exactqp.algebra.numbers import Rational, Rows
+from exactqp.base.clock import seconds_left, tick
+from exactqp.search.hints.arrays import Array, magnitude, power_of_two, quiet_floats, to_floats
+
+_MOST_TERMS = 400_000
+
+Limits = tuple[Array | float, Array | float]
+
+
+def linear_program(
+    cost: Array, matrix: Array, row_limits: Limits, limits: Limits
+) -> tuple[Array, Array] | None:
+    """Minimise cost.x with matrix x and x within their limits. Returns x and the rows' duals."""
+    tick()
+    rows = csr_array(matrix)
+    count, order = rows.shape
+    solver = highspy.Highs()
+    options = {"output_flag": False, "presolve": "off", "time_limit": min(max(seconds_left(), 0.1), 1e9)}
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    solver.addVars(order, np.full(order, limits[0]), np.full(order, limits[1]))
+    solver.changeColsCost(order, np.arange(order, dtype=np.int32), cost)
+    low, high = (np.full(count, limit) for limit in row_limits)
+    starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+    solver.addRows(count, low, high, rows.nnz, starts, columns, rows.data)
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal or solver.getNumRow() != count:
+        return None
+    solution = solver.getSolution()
+    return np.array(solution.col_value), np.array(solution.row_dual)
+
+
+def falling_weights(rows: Rows) -> list[Rational]:
+    """Weights >= 0 under which the rows may add up to negative slopes and a small constant."""
+    shifts = [-max((magnitude(x) for x in row[:-1] if x), default=0) for row in rows]
+    with quiet_floats():
+        scaled = to_floats(rows, shifts, [0] * len(rows[0]))
+        found = linear_program(scaled[:, -1], scaled[:, :-1].T, (-np.inf, -1.0), (0.0, np.inf))
+        if found is not None and np.isfinite(found[0]).all():
+            return [mpq(max(weight, 0)) * power_of_two(s) for weight, s in zip(found[0].tolist(), shifts)]
+    return [0] * len(rows)
+
+
+def spanning_products(form: Array, rows: Array, tight: Array) -> list[tuple[int, int]] | None:
+    """Pairs of rows whose products add up to the whole form, with positive weights.
+
+    One row of each pair is ``tight``. If the pairs are too many, the sparsest are tried.
+    """
+    supports = [np.flatnonzero(row) for row in rows]
+    pairs = [(i, j) for i, j in combinations_with_replacement(range(len(rows)), 2) if tight[i] or tight[j]]
+    sizes = np.array([len(supports[i]) * len(supports[j]) for i, j in pairs], int)
+    by_size = np.argsort(sizes, kind="stable")
+    pairs = [pairs[k] for k in by_size[np.cumsum(sizes[by_size]) <= _MOST_TERMS]]
+    if not pairs:
+        return None
+    entries, columns, values = [], [], []
+    for column, (i, j) in enumerate(pairs):
+        left, right = supports[i], supports[j]
+        high, low = np.maximum.outer(left, right), np.minimum.outer(left, right)
+        entries.append((high * (high + 1) // 2 + low).ravel())
+        columns.append(np.full(high.size, column))
+        values.append(np.outer(rows[i, left], rows[j, right]).ravel())
+    coefficients = (2 * form - np.diag(np.diag(form)))[np.tril_indices(len(form))]
+    layout = (np.concatenate(values), (np.concatenate(entries), np.concatenate(columns)))
+    matrix = csr_array(layout, shape=(len(coefficients), len(pairs)))
+    found = linear_program(np.ones(len(pairs)), matrix, (coefficients, coefficients), (0.0, np.inf))
+    return None if found is None else [pairs[k] for k in np.flatnonzero(found[0] > 1e-9)]
