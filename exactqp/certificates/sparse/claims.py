@@ -19,6 +19,13 @@ Weights = dict[str, list[Rational]]  # one for each constraint, under G, A, lb a
 INEQUALITIES = ("G", "lb", "ub")
 
 
+def has_sparse_rules(claim: dict[str, Any], proof: dict[str, Any]) -> bool:
+    """Other claims and proofs are checked on dense matrices."""
+    if claim["status"] == "optimal":
+        return "multipliers" in proof
+    return claim["status"] == "unbounded" or (claim["status"] == "infeasible" and "farkas" in claim)
+
+
 def check_sparse_program(problem: dict[str, Any], claim: dict[str, Any], proof: Any) -> str:
     data, sense = read_sparse_program(problem)
     programs.require_claim_keys(claim, problem)
