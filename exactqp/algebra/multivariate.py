@@ -5,7 +5,9 @@ from typing import TypeAlias
 
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.numbers import Rational
+from exactqp.algebra.fields import constants
+from exactqp.algebra.numbers import Element, Rational
+from exactqp.algebra.polynomial import Polynomial
 from exactqp.base.errors import InputError
 from exactqp.base.limits import (
     MAX_DEGREE,
@@ -50,6 +52,18 @@ def monomial_text(monomial: Monomial) -> str:
     return "*".join(name if k == 1 else f"{name}^{k}" for name, k in powers.items()) or "1"
 
 
+def without(monomial: Monomial, name: str | None) -> Monomial:
+    return tuple(other for other in monomial if other != name)
+
+
+def univariate(terms: Terms) -> Polynomial:
+    """For terms in at most one name."""
+    coefficients: list[Rational] = [mpq(0)] * (degree(terms) + 1)
+    for monomial, value in terms.items():
+        coefficients[len(monomial)] = value
+    return Polynomial(coefficients)
+
+
 def negated(terms: Terms) -> Terms:
     return {monomial: -value for monomial, value in terms.items()}
 
@@ -84,9 +98,14 @@ def quotient(left: Terms, right: Terms, where: str) -> Terms:
 
 def power(base: Terms, exponent: Terms, where: str) -> Terms:
     value = constant_value(exponent)
-    if value is None or value.denominator != 1:
-        raise InputError(f"{where}: an exponent must be a whole number")
-    within(abs(value), MAX_EXPONENT, "the exponent", where)
+    if value is None or isinstance(value, Element):
+        raise InputError(f"{where}: an exponent must be a rational number")
+    within(abs(int(value.numerator)) // int(value.denominator), MAX_EXPONENT, "the exponent", where)
+    number = constant_value(base)
+    if number is not None and (value.denominator != 1 or isinstance(number, Element)):
+        return constant(_counted(constants.power(number, value, where), where))
+    if value.denominator != 1:
+        raise InputError(f"{where}: the exponent of a variable must be a whole number")
     k = abs(int(value))
     if value < 0:
         base = _reciprocal(base, where)
@@ -124,6 +143,8 @@ def _weight(highest: int) -> int:
 
 
 def _digits(value: Rational) -> int:
+    if isinstance(value, Element):
+        return len(str(value))
     return max(mpz(value.numerator).num_digits(), mpz(value.denominator).num_digits())
 
 

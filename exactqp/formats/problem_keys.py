@@ -1,32 +1,44 @@
 """The keys of a JSON or TOML problem file, and the problem that each set of them describes."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Callable
 from typing import Any
 
+from exactqp.algebra.reading.expressions import parse_polynomial
+from exactqp.algebra.reading.names import Names
+from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
-from exactqp.formats.formulas.forms import labelled_family
+from exactqp.formats.formulas.forms import problem_from_form
 from exactqp.formats.formulas.programs import program_from_formulas
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.value import Problem
 
-_PROGRAM = ("constant", "sense", "variables")
+_PROGRAM = ("constant", "sense", "variables", "parameter", "range")
+_SYMBOLS = ("parameter", "parameters", "assume", "for_all")
 # Each kind of problem: the keys that announce it, and the others that it may have.
 _KINDS = {
-    "formulas": (("minimize", "maximize"), ("subject_to", "variables")),
-    "form": (("form",), ("parameter", "variables")),
+    "formulas": (("minimize", "maximize"), ("subject_to", "variables", "parameter", "range")),
+    "form": (("form",), ("variables", *_SYMBOLS)),
+    "polynomials": (("polynomials",), ("parameters", "assume", "for_all")),
     "generators": (("D",), ("g", "S", "Q", "vertices", "rays", *_PROGRAM)),
     "constraints": (("P", "q"), ("G", "h", "A", "b", "lb", "ub", "inequalities", "equations", *_PROGRAM)),
     "coefficients": (("coefficients",), ("parameter",)),
-    "pencil": (("A",), ("u", "U", "B", "parameter")),
+    "pencil": (("A",), ("u", "U", "B", *_SYMBOLS)),
 }
 _CAPTIONS = ("title", "description")
 _KEYS = [*dict.fromkeys(key for groups in _KINDS.values() for group in groups for key in group), *_CAPTIONS]
+_WORDS = {key: key for key in _KEYS if len(key) > 1}  # a single letter has a meaning in each case
+_WORDS |= {"subject to": "subject_to", "for all": "for_all"}
 _MEANT = {"constraints": "subject_to", "st": "subject_to", "s.t.": "subject_to", "matrix": "A"}
+_MEANT |= {"potential": "form", "forall": "for_all"}
 _MEANT |= {"min": "minimize", "max": "maximize", "objective": "minimize", "name": "title"}
+_LETTER = re.compile(r"(?<![0-9.])[^\W\d]|[^\W\deE]")
 _MATRICES = ("D", "S", "Q", "vertices", "rays", "P", "G", "A", "U", "B")
 _VECTORS = ("g", "q", "h", "b", "lb", "ub", "u")
 
@@ -35,7 +47,7 @@ Resolver = Callable[[Any, str, bool], Any]
 
 
 def caption(data: dict[str, Any], key: str) -> str | None:
-    text = data.get(key)
+    text = _in_usual_case(data).get(key)
     if text is None:
         return None
     if not isinstance(text, str):
@@ -45,44 +57,100 @@ def caption(data: dict[str, Any], key: str) -> str | None:
     return text.strip()
 
 
-def problem_from_keys(data: dict[str, Any], resolve: Resolver, notes: list[str]) -> Problem:
+def problem_from_keys(
+    data: dict[str, Any], resolve: Resolver, notes: object = None, *, symmetrize: bool = False
+) -> Problem:
+    data = _in_usual_case(data)
     kind = _kind(data)
     given = {key: value for key, value in data.items() if key not in _CAPTIONS and value is not None}
-    for key in ("variables", "inequalities", "equations"):
+    if isinstance(given.get("parameter"), list) and kind in ("form", "pencil") and "parameters" not in given:
+        given["parameters"] = given.pop("parameter")
+    for key in ("variables", "inequalities", "equations", "parameters"):
         if not isinstance(given.get(key, []), list):
             raise InputError(f"{key}: expected a list of names, found {excerpt(given[key])}")
     for key in (*_MATRICES, *_VECTORS):
         if key in given:
             symmetric = key in ("D", "P", "B") or (key, kind) == ("A", "pencil")
             given[key] = resolve(given[key], key, symmetric)
-    if kind == "formulas":
-        if "minimize" in given and "maximize" in given:
-            raise InputError("give minimize or maximize, not both")
-        return program_from_formulas(
-            given.get("minimize", given.get("maximize")),
-            given.get("subject_to"),
-            maximize="maximize" in given,
-            variables=given.get("variables"),
-        )
-    if kind == "form":
-        family, labels = labelled_family(given["form"], given.get("parameter"), given.get("variables"))
-        parameter = f"; the parameter is {family.parameter}" if family.degree else ""
-        notes.append(f"the rows of the form's matrix stand for {', '.join(labels)}{parameter}")
-        return family
-    if kind == "coefficients":
-        if isinstance(matrices := given["coefficients"], list):
-            given["coefficients"] = [
-                resolve(m, f"coefficient {k}", True) for k, m in enumerate(matrices[:1000])
-            ]
-        return ParametralMatrix.from_coefficients(**given)
-    if kind == "pencil":
-        return ParametralMatrix(**given)
+    match kind:
+        case "formulas":
+            return _from_formulas(given)
+        case "form":
+            return problem_from_form(**given)
+        case "polynomials":
+            return SymbolicMatrix.from_dict(given)
+        case "coefficients":
+            if isinstance(matrices := given["coefficients"], list):
+                given["coefficients"] = [
+                    resolve(m, f"coefficient {k}", True) for k, m in enumerate(matrices[:1000])
+                ]
+            return ParametralMatrix.from_coefficients(**given)
+        case "pencil":
+            return _from_matrix(given)
+    return _from_arrays(given | {"symmetrize": True} if symmetrize else given)
+
+
+def _in_usual_case(data: dict[str, Any]) -> dict[str, Any]:
+    """Keys that are words may be in any letter case."""
+    spelled: dict[str, Any] = {}
+    for key, value in data.items():
+        usual = _WORDS.get(key.lower(), key)
+        if usual in spelled:
+            raise InputError(f"the key {excerpt(usual)} is given twice, in different spellings")
+        spelled[usual] = value
+    return spelled
+
+
+def _from_formulas(given: dict[str, Any]) -> Problem:
+    if "minimize" in given and "maximize" in given:
+        raise InputError("give minimize or maximize, not both")
+    maximize = "maximize" in given
+    objective = given.pop("maximize" if maximize else "minimize")
+    return program_from_formulas(objective, given.pop("subject_to", None), maximize=maximize, **given)
+
+
+def _from_arrays(given: dict[str, Any]) -> Problem:
     sense = given.pop("sense", "minimize")
-    if sense not in ("minimize", "maximize"):
+    if not isinstance(sense, str) or sense.lower() not in ("minimize", "maximize"):
         raise InputError(f"sense: expected 'minimize' or 'maximize', found {excerpt(sense)}")
-    if kind == "generators":
-        return GeneratorProgram(**given, maximize=sense == "maximize")
-    return ConstraintProgram(given.pop("P", None), **given, maximize=sense == "maximize")
+    given["maximize"] = sense.lower() == "maximize"
+    if "D" not in given:
+        given.setdefault("P", None)
+    if "parameter" in given:
+        return ParametricProgram(given.pop("parameter"), given.pop("range", None), **given)
+    if "range" in given:
+        raise InputError('range bounds the parameter, but none is named; give parameter = "t"')
+    return GeneratorProgram(**given) if "D" in given else ConstraintProgram(**given)
+
+
+def _from_matrix(given: dict[str, Any]) -> Problem:
+    restrictions = {key: given.pop(key) for key in ("parameters", "assume", "for_all") if key in given}
+    if given.keys() & {"u", "U", "B"}:
+        family = ParametralMatrix(**given)
+        return SymbolicMatrix.from_family(family, **restrictions) if restrictions else family
+    if not restrictions and ("parameter" in given or not _has_several_names(given["A"])):
+        return ParametralMatrix(**given)
+    if "parameter" in given:
+        restrictions.setdefault("parameters", [given["parameter"]])
+    matrix = SymbolicMatrix(given["A"], **restrictions)
+    if "parameters" not in restrictions and matrix.parameters:
+        note(f"took {', '.join(matrix.parameters)} for the parameters")
+    return matrix
+
+
+def _has_several_names(rows: Any) -> bool:
+    """Faults are left to the matrix's class, which says where they are."""
+    names: Names = {}
+    for row in rows if isinstance(rows, list) else ():
+        for entry in row if isinstance(row, list) else ():
+            if isinstance(entry, str) and _LETTER.search(entry):
+                try:
+                    parse_polynomial(entry, "A", names)
+                except InputError:
+                    return False
+                if len(names) > 1:
+                    return True
+    return False
 
 
 def _kind(data: dict[str, Any]) -> str:

@@ -4,7 +4,7 @@ relation = sum (("<=" | ">=" | "=" | ...) sum)+
 sum      = term (("+" | "-") term)*
 term     = factor (("*" | "/")? factor)*
 factor   = ("+" | "-")* atom (("^" | "**") factor)?
-atom     = number | name | "(" sum ")"
+atom     = number | name | "(" sum ")" | function ("^" number)? "(" sum ("," sum)? ")" | root atom
 """
 
 import re
@@ -14,27 +14,19 @@ from gmpy2 import mpq
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
 from exactqp.algebra.numbers import Rational, parse_number
+from exactqp.algebra.reading.functions import ALGEBRAIC, ROOTS, applied
 from exactqp.algebra.reading.names import Names, register
+from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_NESTING, expansion_budget, within
 
 MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d"
 INFINITIES = frozenset(("inf", "infinity", "oo", "\u221e"))
 # Words that stand for a value, or for the lack of one. They are names only where the user declares them.
-VALUE_WORDS = INFINITIES | {
-    "nan",
-    "na",
-    "null",
-    "none",
-    "nil",
-    "missing",
-    "true",
-    "false",
-    "pi",
-    "\u03c0",
-    "zoo",
-}
-_FUNCTIONS = frozenset(("sqrt", "exp", "log", "abs", "sin", "cos", "tan", "power", "rational", "complex"))
+VALUE_WORDS = INFINITIES | {"nan", "na", "null", "none", "nil", "missing", "true", "false", "zoo"}
+VALUE_WORDS |= {"pi", "\u03c0"}
+_REFUSED_FUNCTIONS = ("exp", "log", "ln", "abs", "power", "rational", "complex")
+FUNCTIONS = ALGEBRAIC.union(_REFUSED_FUNCTIONS)
 
 _SUPERSCRIPTS = "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079\u207b"
 _FROM_SUPERSCRIPT = str.maketrans(_SUPERSCRIPTS, "0123456789-")
@@ -55,7 +47,7 @@ _TOKEN = re.compile(
     rf"""\s*+(?:
         (?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?)
       | (?P<modulus>[Aa]bs\(\s*+{_NAME}\s*+\)|\|\s*+{_NAME}\s*+\|)
-      | (?P<name>{_NAME}|\u221e)
+      | (?P<name>{_NAME}|[\u221a-\u221c\u221e])
       | (?P<superscript>[{_SUPERSCRIPTS}]++)
       | (?P<sign>\*\*|[<>=!]=|=[<>]|<>|\S)
       | (?P<end>\Z)
@@ -65,7 +57,8 @@ _TOKEN = re.compile(
 
 
 class _Parser:
-    def __init__(self, text: str, where: str, names: Names) -> None:
+    def __init__(self, text: str, where: str, names: Names, in_formula: bool) -> None:
+        self._in_formula = in_formula
         self._text, self._where, self._names = plain_minus(text), where, names
         self._start = self._end = self._depth = 0
         self._kind = self._token = self._previous = ""
@@ -98,16 +91,31 @@ class _Parser:
         return total
 
     def _term(self) -> Terms:
-        result, divided = self._factor(), False
-        while True:
+        start, result, sign = self._start, self._factor(), "*"
+        while self._token in ("*", "/") or self._implies_product():
             if self._token in ("*", "/"):
-                divided = self._advance() == "/"
-            elif not self._implies_product():
-                return result
-            elif divided:
-                raise self._error("a product without * after a division is ambiguous; add * or brackets")
-            combine = multivariate.quotient if divided else multivariate.product
-            result = combine(result, self._factor(), self._where)
+                sign = self._advance()
+                factor = self._factor()
+            else:
+                factor = self._factor_after_division(start, result) if sign == "/" else self._factor()
+                sign = "*"
+            combine = multivariate.quotient if sign == "/" else multivariate.product
+            result = combine(result, factor, self._where)
+        return result
+
+    def _factor_after_division(self, start: int, fraction: Terms) -> Terms:
+        """1/2 x and 1/2x^2 begin with a half. 1/2x, x/2y and 1/2 sqrt(3) may have a longer divisor."""
+        middle = self._start
+        runs_on = self._previous == "number" and self._kind == "name" and self._text[middle - 1].isdigit()
+        factor = self._factor()
+        is_square = multivariate.degree(factor) > 1 or self._token == "*"
+        is_clear = not runs_on or (is_square and not multivariate.degree(fraction))
+        if not (self._in_formula and is_clear and multivariate.degree(factor)):
+            self._start = middle
+            raise self._error("a product without * after a division is ambiguous; add * or brackets")
+        before, after = self._text[start:middle].strip("+- \t"), self._text[middle : self._start].strip()
+        note(f"read {excerpt(f'{before} {after}')} as {excerpt(f'({before})*{after}')}")
+        return factor
 
     def _implies_product(self) -> bool:
         """2x and (x + 1)(x - 1) are products; 2 3, x y, 0x1F and 1_000 are mistakes."""
@@ -140,20 +148,54 @@ class _Parser:
             field = self._advance().removeprefix("Abs(").removeprefix("abs(").strip("|)").strip()
             return multivariate.variable(register(self._names, f"|{field}|", None, self._where))
         if self._kind == "name" and not self._token[0].isnumeric():
-            name = self._advance()
-            stem, indexed, _ = name.partition("[")
-            if self._token in ("(", "[") or (indexed and stem.lower() in _FUNCTIONS):
-                raise self._error(f"{excerpt(stem)} is used as a function, but only + - * / ^ are read")
-            return multivariate.variable(register(self._names, name, None, self._where))
+            return self._named()
         if self._token != "(":
             raise self._unexpected("a number, a name or (")
+        return self._bracketed(most=1)[0]
+
+    def _named(self) -> Terms:
+        start, name = self._start, self._advance()
+        stem, indexed, _ = name.partition("[")
+        has_argument = self._token == "(" or self._kind in ("number", "name")
+        is_squared_call = re.compile(r"(?:\^|\*\*)[0-9]++\s*+\(").match(self._text, self._start)
+        if name.lower() in ALGEBRAIC and (has_argument or is_squared_call or not name.isascii()):
+            return self._call(name.lower(), start)
+        if stem.lower() in ("exp", "log", "ln") and has_argument:
+            raise self._error(f"the function {excerpt(stem)} gives no rational or real algebraic number")
+        if self._token in ("(", "[") or (indexed and stem.lower() in FUNCTIONS):
+            raise self._error(
+                f"{excerpt(stem)} is used as a function, but only roots, sin, cos and tan are read; "
+                f"for a product, write *"
+            )
+        return multivariate.variable(register(self._names, name, None, self._where))
+
+    def _call(self, function: str, start: int) -> Terms:
+        exponent = multivariate.constant(mpq(1))
+        if self._token == "^":  # cos^2(pi/7)
+            self._advance()
+            exponent = multivariate.constant(parse_number(self._advance(), self._where))
+        outer, self._names = self._names, {}  # the pi of an angle is no variable
+        if function in ROOTS and self._kind == "number":
+            arguments = [self._atom()]
+        elif self._token == "(":
+            arguments = self._bracketed(most=2)
+        else:
+            raise self._unexpected(f"( after {function}")
+        self._names = outer
+        value = applied(function, arguments, self._text[start : self._start].strip(), self._where)
+        return multivariate.power(value, exponent, self._where)
+
+    def _bracketed(self, most: int) -> list[Terms]:
         self._descend()
-        result = self._sum()
+        sums = [self._sum()]
+        while self._token == "," and len(sums) < most:
+            self._advance()
+            sums.append(self._sum())
         if self._token != ")":
             raise self._unexpected("an operator or )")
         self._advance()
         self._depth -= 1
-        return result
+        return sums
 
     def _descend(self) -> None:
         self._advance()
@@ -173,14 +215,16 @@ def plain_minus(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN_MINUS)
 
 
-def parse_polynomial(text: str, where: str, names: Names) -> Terms:
+def parse_polynomial(text: str, where: str, names: Names, *, in_formula: bool = False) -> Terms:
     """The polynomial that the text spells. Its names are added to ``names``.
+
+    In a formula 1/2 x is half of x. In a matrix it is refused, as a lost delimiter may be the cause.
 
     >>> parse_polynomial("(x - 0.5)^2", "f", {})
     {('x', 'x'): mpq(1,1), ('x',): mpq(-1,1), (): mpq(1,4)}
     """
     with expansion_budget():
-        sums, relations = _Parser(text, where, names).sides()
+        sums, relations = _Parser(text, where, names, in_formula).sides()
     if relations:
         raise InputError(f"{where}: expected a formula, but {excerpt(text)} is a relation")
     return sums[0]
@@ -189,7 +233,7 @@ def parse_polynomial(text: str, where: str, names: Names) -> Terms:
 def parse_relations(text: str, where: str, names: Names) -> list[tuple[Terms, str, Terms]]:
     """(left, relation, right) for each link of a chain such as ``0 <= x <= 1``."""
     with expansion_budget():
-        sums, relations = _Parser(text, where, names).sides()
+        sums, relations = _Parser(text, where, names, in_formula=True).sides()
     if not relations:
         raise InputError(f"{where}: {excerpt(text)} has no <=, >= or =")
     return list(zip(sums, relations, sums[1:]))
@@ -203,5 +247,5 @@ def parse_constant(text: str, where: str) -> Rational:
     names: Names = {}
     terms = parse_polynomial(text, where, names)
     if names:
-        raise InputError(f"{where}: {excerpt(text)} is not a rational number")
+        raise InputError(f"{where}: {excerpt(text)} is not a rational number or a real algebraic one")
     return terms.get((), mpq(0))

@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 from exactqp.base.errors import InputError, excerpt
-from exactqp.base.limits import MAX_ORDER, within
+from exactqp.base.limits import MAX_VARIABLES, within
 
 # The names met so far, in order, each with its sympy symbol (None for a name that came from text).
 Names: TypeAlias = dict[str, Any]
@@ -14,7 +14,7 @@ def register(names: Names, name: str, symbol: Any, where: str) -> str:
     known = names.get(name)
     if known is None:
         names[name] = symbol
-        within(len(names) - 1, MAX_ORDER, "the number of variables", where)  # one may be a parameter
+        within(len(names) - 1, MAX_VARIABLES, "the number of variables", where)  # one may be a parameter
     elif symbol is not None and known != symbol:
         raise InputError(f"{where}: two different symbols are both named {excerpt(name)}")
     return name

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra import multivariate
 from exactqp.algebra.multivariate import Terms
-from exactqp.algebra.numbers import Rational, match_number
+from exactqp.algebra.numbers import match_number
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.expressions import VALUE_WORDS, parse_polynomial
 from exactqp.algebra.reading.from_sympy import terms_of_sympy
@@ -27,6 +27,14 @@ def read_polynomial(value: Any, where: str, reader: Reader, names: Names) -> Ter
         with expansion_budget():
             return terms_of_sympy(value, where, reader, names)
     return multivariate.constant(reader.number(value, where))
+
+
+def read_formula(value: Any, where: str, reader: Reader, names: Names) -> Terms:
+    """As ``read_polynomial``, for an objective or a form."""
+    if not isinstance(value, str):
+        return read_polynomial(value, where, reader, names)
+    reader.notice_decimals(value)
+    return parse_polynomial(value, where, names, in_formula=True)
 
 
 def can_be_parameter(name: str) -> bool:
@@ -55,7 +63,7 @@ def read_univariate(
             raise InputError(f"{where}: {excerpt(found)} is not a polynomial")
         if symbol is None and not can_be_parameter(found):
             raise InputError(
-                f"{where}: {excerpt(found)} is not a rational number; "
+                f"{where}: {excerpt(found)} is not a rational number or a real algebraic one; "
                 f"if it is the parameter, declare it as such"
             )
         if name is not None:
@@ -64,7 +72,4 @@ def read_univariate(
                 f"and there can be only one"
             )
         name = found
-    coefficients: list[Rational] = [mpq(0)] * (multivariate.degree(terms) + 1)
-    for monomial, coefficient in terms.items():
-        coefficients[len(monomial)] = coefficient
-    return name, Polynomial(coefficients)
+    return name, multivariate.univariate(terms)

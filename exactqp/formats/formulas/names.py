@@ -11,18 +11,18 @@ from exactqp.algebra.reading.from_sympy import symbol_name
 from exactqp.base.errors import InputError, excerpt
 from exactqp.model.value import read_names
 
-_LONGEST_PRODUCT = 40  # characters; a longer name is not taken for a product
+_MOST_LISTED = 8
 
 
-def declared_names(variables: Any) -> tuple[str, ...] | None:
+def declared_names(variables: Any, key: str = "variables") -> tuple[str, ...] | None:
     if variables is None:
         return None
     if isinstance(variables, sympy.MatrixExpr):
         variables = variables.as_explicit()
     if isinstance(variables, str) or not isinstance(variables, Iterable):
-        raise InputError(f"variables: expected a list of names, found {excerpt(variables)}")
+        raise InputError(f"{key}: expected a list of names, found {excerpt(variables)}")
     given = [symbol_name(x) if isinstance(x, sympy.Expr) and x.is_symbol else x for x in variables]
-    return read_names(given, len(given), "variables", "x")
+    return read_names(given, len(given), key, "x")
 
 
 def ordered_names(found: Collection[str], declared: tuple[str, ...] | None) -> list[str]:
@@ -38,28 +38,23 @@ def ordered_names(found: Collection[str], declared: tuple[str, ...] | None) -> l
     return list(declared)
 
 
-def refuse_lookalikes(typed: Iterable[str], found: Collection[str], declared: Collection[str]) -> None:
-    """In typed text, pi is no variable, and xy beside x and y is a product that lacks its sign."""
-    known = {*found, *declared}
-    for name in sorted(set(typed).difference(declared)):
+def refuse_constants(typed: Iterable[str]) -> None:
+    """In typed text, pi and inf are no variables."""
+    for name in sorted(typed):
         if name.lower() in VALUE_WORDS:
-            raise InputError(f"{excerpt(name)} is not a rational number; if it is a name, declare it as such")
-        if factors := _factors(name, known):
             raise InputError(
-                f"{excerpt(name)} is ambiguous: write {'*'.join(factors)} for the product, "
-                f"or list it in variables if it is one name"
+                f"{excerpt(name)} is not a rational number, nor any other algebraic one; "
+                f"if it is a name, declare it as such"
             )
 
 
-def _factors(name: str, known: Collection[str]) -> list[str] | None:
-    if len(name) > _LONGEST_PRODUCT:
-        return None
-    splits: dict[int, list[str]] = {0: []}
-    for end in range(1, len(name) + 1):
-        for start in list(splits):
-            if name[start:end] in known and end - start < len(name):
-                splits[end] = [*splits[start], name[start:end]]
-    return splits.get(len(name))
+def short_list(names: Iterable[str]) -> str:
+    """
+    >>> short_list("ab"), short_list("abcdefghij")
+    ('a, b', 'a, b, c, d, e, f, g, ..., j')
+    """
+    names = list(names)
+    return ", ".join(names if len(names) <= _MOST_LISTED else [*names[: _MOST_LISTED - 1], "...", names[-1]])
 
 
 def _natural(name: str) -> list[tuple[int, str]]:

@@ -1,33 +1,68 @@
-"""Programs and parametral matrices from formulas, given as text or as sympy expressions."""
+"""Programs from formulas, given as text or as sympy expressions, or printed as a whole."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
 from gmpy2 import mpq
 
-from exactqp.algebra.multivariate import Terms, add_to, degree, monomial_text, negated
-from exactqp.algebra.reading.expressions import INFINITIES, parse_relations
-from exactqp.algebra.reading.from_sympy import symbol_name
+from exactqp.algebra.multivariate import Monomial, Terms, add_term, monomial_text, without
+from exactqp.algebra.numbers import ratio
+from exactqp.algebra.reading.expressions import INFINITIES
+from exactqp.algebra.reading.from_sympy import symbol_name, written_text
 from exactqp.algebra.reading.names import Names
-from exactqp.algebra.reading.polynomials import read_polynomial
+from exactqp.algebra.reading.polynomials import read_formula
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
-from exactqp.base.limits import MAX_CONSTRAINTS, MAX_NESTING, expansion_budget, within
+from exactqp.base.limits import MAX_CONSTRAINTS, expansion_budget, within
+from exactqp.formats.formulas.doubts import note_doubtful_variables, note_unlisted
 from exactqp.formats.formulas.forms import family_from_form
-from exactqp.formats.formulas.names import declared_names, ordered_names, refuse_lookalikes
+from exactqp.formats.formulas.names import declared_names, ordered_names, refuse_constants
+from exactqp.formats.formulas.notes import noting_once
+from exactqp.formats.formulas.parametric import parametric_data
+from exactqp.formats.formulas.relations import Link, links_of, listed
+from exactqp.formats.formulas.text.explicit import explicit_program
+from exactqp.formats.formulas.text.latex import is_latex
+from exactqp.formats.formulas.text.printed import Printed, has_sense, read_printed
+from exactqp.formats.formulas.vectors import Vectors
 from exactqp.formats.program_builder import SparseProgram
 from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.value import read_name
+from exactqp.model.written import remember
 
 __all__ = ["family_from_form", "program_from_formulas"]
 
+_WHERE = "the program"
+
+
+@dataclass(frozen=True)
+class _Statement:
+    objective: Any
+    relations: list[Any]
+    maximize: bool
+    parameter: str | None
+    range: Any
+    is_printed: bool = False
+    is_latex: bool = False
+    over: Collection[str] = ()
+
 
 def program_from_formulas(
-    objective: Any, relations: Any = (), *, maximize: bool = False, variables: Any = None
-) -> ConstraintProgram:
+    objective: Any,
+    relations: Any = (),
+    *,
+    maximize: bool | None = None,
+    variables: Any = None,
+    parameter: Any = None,
+    range: Any = None,
+) -> ConstraintProgram | ParametricProgram:
     """A quadratic objective under linear relations. A variable is free unless a relation bounds it.
 
-    The variables are in the order of their names (x2 before x10), unless ``variables`` lists them.
+    The objective may be a whole problem, "minimize ... subject to ...". The variables are in the order of
+    their names (x2 before x10), unless ``variables`` lists them.
 
     >>> program = program_from_formulas("x^2 - 2*x*y", ["x + y <= 1", "0 <= x <= 1/2"])
     >>> program.P, program.ub.T
@@ -35,42 +70,22 @@ def program_from_formulas(
     [ 2, -2],
     [-2,  0]]), Matrix([[1/2, oo]]))
     """
-    declared = declared_names(variables)
-    reader, program = Reader(), SparseProgram("the program")
-    names: Names = {}
+    given = []
+    for relation in listed(relations):
+        given.append(relation)
+        within(len(given), MAX_CONSTRAINTS, "the number of constraints", _WHERE)
+    name = None if parameter is None else read_name(parameter, "parameter")
+
+    def read() -> ConstraintProgram | ParametricProgram:
+        statement = _Statement(_scalar(objective), given, bool(maximize), name, range)
+        if isinstance(objective, str) and has_sense(objective):
+            statement = _with_printed(statement, read_printed(objective), maximize)
+        if statement.parameter is None and statement.range is not None:
+            raise InputError('range bounds the parameter, but none is named; give parameter = "t"')
+        return _Reading(statement, variables).program()
+
     with expansion_budget():
-        program.objective = read_polynomial(_scalar(objective), "the objective", reader, names)
-        if degree(program.objective) > 2:
-            term = max(program.objective, key=len)
-            raise InputError(
-                f"the objective is not quadratic: "
-                f"the term {excerpt(monomial_text(term))} has degree {len(term)}"
-            )
-        for number, relation in enumerate(_listed(relations), 1):
-            within(number, MAX_CONSTRAINTS, "the number of constraints", "the program")
-            where = f"constraint {number}"
-            for k, (left, sign, right) in enumerate(_links(relation, where, reader, names), 1):
-                label = f"c{number}" if k == 1 else f"c{number}.{k}"
-                if sign not in ("<=", ">=", "="):
-                    kind = "'not equal'" if sign == "!=" else f"a strict inequality ({sign})"
-                    raise InputError(f"{where}: {kind} is not supported; use <=, >= or =")
-                if not _is_void(left, sign, right, where, declared):
-                    add_to(difference := dict(left), negated(right), where)
-                    _constrain(program, label, difference, sign, where)
-    used = {name for monomial in program.objective for name in monomial} | program.variables.keys()
-    found = [name for name in names if name in used or name.lower() not in INFINITIES]
-    for name in found:
-        if name.startswith(("|", "conj(")):
-            raise InputError(f"{excerpt(name)} is not a polynomial in real variables")
-    refuse_lookalikes([name for name in found if names[name] is None], found, declared or ())
-    program.variables = {}
-    for name in ordered_names(found, declared):
-        program.declare(name)
-    for symbol in [*names.values(), *(variables if isinstance(variables, list | tuple) else ())]:
-        if isinstance(symbol, sympy.Basic):
-            _assume(program, symbol)
-    program.maximize = maximize
-    return program.dense()
+        return noting_once(read)
 
 
 def _scalar(value: Any) -> Any:
@@ -80,78 +95,171 @@ def _scalar(value: Any) -> Any:
     return value
 
 
-def _listed(relations: Any) -> Iterable[Any]:
-    if relations is None:
-        return ()
-    if isinstance(relations, str | bool | sympy.Basic) and not isinstance(relations, sympy.Tuple):
-        return [relations]
-    if isinstance(relations, Mapping) or not isinstance(relations, Iterable):
-        raise InputError(f"expected a list of constraints, found {excerpt(relations)}")
-    return relations
-
-
-def _links(
-    relation: Any, where: str, reader: Reader, names: Names, depth: int = 0
-) -> Iterator[tuple[Terms, str, Terms]]:
-    def side(value: Any) -> Terms:
-        if value in (sympy.oo, -sympy.oo):
-            return {("\u221e",): mpq(1 if value == sympy.oo else -1)}
-        return read_polynomial(value, where, reader, names)
-
-    within(depth, MAX_NESTING, "the nesting", where)
-    if isinstance(relation, str):
-        yield from parse_relations(relation, where, names)
-    elif isinstance(relation, bool):
-        raise InputError(f"{where} is {relation}, not a relation; with sympy, write Eq(a, b) for a == b")
-    elif relation is sympy.false:
-        yield {(): mpq(1)}, "<=", {}
-    elif isinstance(relation, sympy.And):
-        for part in sorted(relation.args, key=sympy.default_sort_key):
-            yield from _links(part, where, reader, names, depth + 1)
-    elif isinstance(relation, sympy.Rel):
-        left, right = relation.args
-        sign = "=" if relation.rel_op == "==" else relation.rel_op
-        if left.is_Matrix and right.is_Matrix and left.shape == right.shape:
-            for a, b in zip(left.as_explicit(), right.as_explicit()):
-                yield side(a), sign, side(b)
-        else:
-            yield side(left), sign, side(right)
-    elif relation is not sympy.true:
-        raise InputError(f"{where}: expected a relation with <=, >= or =, found {excerpt(relation)}")
-
-
-def _is_void(left: Terms, sign: str, right: Terms, where: str, declared: tuple[str, ...] | None) -> bool:
-    """Whether one side is an infinity that every number meets, as in x <= inf."""
-    for terms, direction in ((left, -1), (right, 1)):
-        if len(terms) == 1:
-            [(monomial, value)] = terms.items()
-            if (
-                len(monomial) == 1
-                and monomial[0].lower() in INFINITIES
-                and monomial[0] not in (declared or ())
-            ):
-                if sign != ("<=" if value * direction > 0 else ">="):
-                    raise InputError(f"{where}: no number meets this infinite bound")
-                return True
-    return False
-
-
-def _constrain(program: SparseProgram, label: str, terms: Terms, sign: str, where: str) -> None:
-    """Add ``terms sign 0``. An inequality in one variable becomes a bound."""
-    if degree(terms) > 1:
-        term = excerpt(monomial_text(max(terms, key=len)))
+def _with_printed(given: _Statement, printed: Printed, maximize: bool | None) -> _Statement:
+    if maximize not in (None, printed.maximize):
         raise InputError(
-            f"{where} is nonlinear (it has the term {term}); only the objective may be quadratic"
+            f"the text says {'maximize' if printed.maximize else 'minimize'}, but the call does not"
         )
-    limit = -terms.pop((), mpq(0))
-    row = {name: value for (name,), value in terms.items()}
-    for name in row:
-        program.declare(name)
-    if len(row) == 1 and sign != "=":
-        [(name, value)] = row.items()
-        program.tighten(name, mpq(limit) / value, upper=(sign == "<=") == (value > 0))
-    else:
-        program.add_row(label, row, None if sign == "<=" else limit, None if sign == ">=" else limit)
+    if given.parameter and printed.parameter not in (None, given.parameter):
+        raise InputError(f"the text names the parameter {printed.parameter}, not {given.parameter}")
+    return replace(
+        given,
+        objective=printed.objective,
+        relations=[*printed.constraints, *given.relations],
+        maximize=printed.maximize,
+        parameter=given.parameter or printed.parameter,
+        range=printed.range if given.range is None else given.range,
+        is_printed=True,
+        is_latex=is_latex(given.objective),
+        over=printed.over,
+    )
+
+
+class _Reading:
+    """A statement's objective and links as polynomials, and the names of its variables."""
+
+    def __init__(self, statement: _Statement, variables: Any) -> None:
+        self._statement, self._parameter = statement, statement.parameter
+        self._symbols = list(variables) if isinstance(variables, list | tuple) else []
+        self._declared = declared_names(variables)
+        self._reader = Reader()
+        self._names: Names = {}
+        self._whole_names = {*(self._declared or ()), *filter(None, [self._parameter])}
+        if self._parameter in (self._declared or ()):
+            raise InputError(f"{excerpt(self._parameter)} cannot be both the parameter and a variable")
+        numbered = dict(enumerate(statement.relations, 1))
+        self._text = explicit_program(
+            statement.objective if isinstance(statement.objective, str) else None,
+            {number: relation for number, relation in numbered.items() if isinstance(relation, str)},
+            self._whole_names,
+            printed=statement.is_printed,
+            latex=statement.is_latex,
+        )
+        self._formula = statement.objective if self._text.objective is None else self._text.objective
+        self._objective = _real_squares(
+            read_formula(self._formula, "the objective", self._reader, self._names)
+        )
+        chains = {number: [relation] for number, relation in numbered.items()} | self._text.constraints
+        self._relations = [(number, chain) for number, group in chains.items() for chain in group]
+        if statement.is_printed:  # one line may hold several constraints
+            self._relations = list(enumerate((chain for _, chain in self._relations), 1))
+        self._row_names = self._text.row_names_in_turn() if statement.is_printed else self._text.row_names
+        self._links = [
+            link
+            for number, chain in self._relations
+            for link in links_of(chain, number, self._reader, self._names, self._whole_names)
+        ]
+        self._variables = self._find_variables()
+
+    def _find_variables(self) -> list[str]:
+        in_objective = {name for monomial in self._objective for name in monomial}
+        used = in_objective.union(*(link.names for link in self._links))
+        for name in sorted(used):
+            if name.startswith(("|", "conj(")):
+                raise InputError(f"{excerpt(name)} is not a polynomial in real variables")
+        if self._parameter is not None and self._parameter not in self._names:
+            raise InputError(f"the parameter {excerpt(self._parameter)} does not occur in the program")
+        mentioned = [name for name in self._names if name[0] != "|" and name.lower() not in INFINITIES]
+        found = {*used, *mentioned, *self._whole_names} - {self._parameter}
+        typed = {name for name in found if name in self._names and self._names[name] is None}
+        refuse_constants(typed - self._whole_names)
+        vectors = Vectors(found, in_objective | self._whole_names, self._links)
+        self._links = [part for link in self._links for part in vectors.componentwise(link)]
+        variables = ordered_names(found - vectors.members.keys(), self._declared)
+        certain = self._whole_names | self._text.free | set(self._statement.over)
+        note_doubtful_variables(variables, certain, self._objective, self._links, typed)
+        if self._declared is None:
+            note_unlisted([name for name in variables if name in in_objective], self._text.arguments)
+            note_unlisted(variables, self._statement.over)
+        return variables
+
+    def program(self) -> ConstraintProgram | ParametricProgram:
+        if term := self._term_above(self._objective, 2):
+            raise InputError(
+                f"the objective is not quadratic: the term {excerpt(monomial_text(term))} has degree "
+                f"{len(without(term, self._parameter))}{self._hint(term)}"
+            )
+        builder = SparseProgram(_WHERE)
+        builder.maximize = self._statement.maximize
+        for name in self._variables:
+            builder.declare(name)
+        for symbol in [*self._names.values(), *self._symbols]:
+            if isinstance(symbol, sympy.Basic):
+                _assume(builder, symbol)
+        rows = self._rows_besides_bounds(builder)
+        program = self._plain(builder, rows) if self._parameter is None else self._parametric(builder, rows)
+        constraints = [written_text(chain) for _, chain in self._relations]
+        return remember(
+            program,
+            formula=written_text(self._formula),
+            constraints=() if None in constraints else tuple(constraints),
+            flipped=frozenset(name for name, _, sign in rows if sign == ">="),
+            decimals=self._reader.decimals,
+        )
+
+    def _rows_besides_bounds(self, builder: SparseProgram) -> list[tuple[str, Terms, str]]:
+        """An inequality in one variable goes to the builder's bounds. The others come back with names."""
+        rows = []
+        counts = Counter[str]()
+        for number, terms, sign in self._links:
+            stem = self._row_names.get(number, f"c{number}")
+            counts[stem] += 1
+            if term := self._term_above(terms, 1):
+                raise InputError(
+                    f"constraint {number} is nonlinear (it has the term {excerpt(monomial_text(term))}); "
+                    f"only the objective may be quadratic{self._hint(term)}"
+                )
+            names = Link(number, terms, sign).names
+            if len(names) == 1 and sign != "=" and self._parameter not in names:
+                [name] = names
+                slope = terms[name,]
+                builder.tighten(name, ratio(-terms.get((), 0), slope), upper=(sign == "<=") == (slope > 0))
+            elif sign != "void":
+                rows.append((stem if counts[stem] == 1 else f"{stem}.{counts[stem]}", terms, sign))
+        return rows
+
+    def _plain(self, builder: SparseProgram, rows: list[tuple[str, Terms, str]]) -> ConstraintProgram:
+        builder.objective = self._objective
+        for label, terms, sign in rows:
+            limit = -terms.get((), mpq(0))
+            row = {monomial[0]: value for monomial, value in terms.items() if monomial}
+            builder.add_row(label, row, None if sign == "<=" else limit, None if sign == ">=" else limit)
+        return builder.build()
+
+    def _parametric(self, builder: SparseProgram, rows: list[tuple[str, Terms, str]]) -> ParametricProgram:
+        assert self._parameter is not None
+        if not builder.variables:
+            raise InputError(f"{_WHERE} has no variable")
+        data = parametric_data(builder, self._objective, rows, self._parameter)
+        limits = self._statement.range
+        if limits is None:
+            limits = _assumed_range(self._names[self._parameter])
+        return ParametricProgram(self._parameter, limits, **data, maximize=builder.maximize)
+
+    def _term_above(self, terms: Terms, degree: int) -> Monomial:
+        return next((term for term in terms if len(without(term, self._parameter)) > degree), ())
+
+    def _hint(self, term: Monomial) -> str:
+        single = [name for name in term if term.count(name) == 1 and name[0] not in "xyz"]
+        if self._parameter is not None or not single:
+            return ""
+        return f'; if {single[0]} is a parameter, give parameter = "{single[0]}"'
+
+
+def _real_squares(terms: Terms) -> Terms:
+    """Variables are real, so |x|^2 is x^2."""
+    plain: Terms = {}
+    for monomial, value in terms.items():
+        names = [name if monomial.count(name) % 2 else name.strip("|") for name in monomial]
+        add_term(plain, tuple(sorted(names)), value, "the objective")
+    return plain
+
+
+def _assumed_range(symbol: Any) -> tuple[int | None, int | None] | None:
+    """Sympy has simplified the formulas under the assumptions of the parameter's symbol."""
+    if symbol is None:
+        return None
+    return (0 if symbol.is_nonnegative else None, 0 if symbol.is_nonpositive else None)
 
 
 def _assume(program: SparseProgram, symbol: Any) -> None:

@@ -7,7 +7,8 @@ from sympy import Abs, Eq, Matrix, Rational, oo, symbols
 
 from exactqp.algebra.reading.expressions import parse_constant
 from exactqp.base.errors import InputError
-from exactqp.formats.formulas.programs import family_from_form, program_from_formulas
+from exactqp.formats.formulas.forms import family_from_form
+from exactqp.formats.formulas.programs import program_from_formulas
 
 x, y, z, h, k = symbols("x y z h k")
 
@@ -91,13 +92,14 @@ def test_matrix_expressions():
         ("x", "x >= inf", "infinite"),
         ("x", "x <= 2*y + inf", "not a rational number"),
         ("x", "x <= pi", "not a rational number"),
-        ("x^2 - 2xy + y^2", "x <= 1", r"write x\*y"),
+        ("x + y", "xy <= 1", r"nonlinear.*read 'xy' as the product x\*y"),
         ("1/2x", "x <= 1", "ambiguous"),
+        ("x/2y", "x <= 1", "ambiguous"),
         ("|x|", "x <= 1", "not a polynomial"),
         ("1/x", "x <= 1", "dividing by a variable"),
         ("__import__('os')", "x <= 1", "function"),
         ("3", "1 <= 2", "no variable"),
-        (sympy.sqrt(2) * x, x <= 1, "not a rational"),
+        (sympy.pi * x, x <= 1, "not a rational"),
         (x, x == 1, "Eq"),
         (x, (x <= 1) | (x >= 2), "expected a relation"),
         (sympy.Symbol("n", integer=True), x <= 1, "integer"),
@@ -132,7 +134,7 @@ def test_forms(form, options, expected):
         ("k*x*y", "could be"),
         ("k^2*x^2 + k^2*y^2", "could be"),
         ("a*x^2 + b*y^2", "at most one parameter"),
-        ("x^4 + y^4 - x^2", "lower degree"),
+        ("x^2 + y^2 - x", "lower degree"),
         ("x^4 + x^3*y + y^4", "squared fields"),
         ("x^2 + 1", "lower degree"),
         ("x^2 + pi*y^2", "not a rational number"),

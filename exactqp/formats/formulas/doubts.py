@@ -1,0 +1,71 @@
+"""Names in a program that are read as variables, but may be meant as something else."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from exactqp.algebra.multivariate import Terms
+from exactqp.algebra.reading.notes import note
+from exactqp.base.errors import InputError, excerpt
+from exactqp.formats.formulas.names import short_list
+from exactqp.formats.formulas.relations import Link
+from exactqp.formats.formulas.text.words import stem_and_index
+
+
+def note_doubtful_variables(
+    variables: Collection[str],
+    certain: Collection[str],
+    objective: Terms,
+    links: list[Link],
+    typed: Collection[str],
+) -> None:
+    """The user has said that the ``certain`` names are variables. The ``typed`` ones came from text."""
+    in_objective = {name for monomial in objective for name in monomial}
+    rows: dict[str, set[int]] = defaultdict(set)  # the constraints that a name shares with other names
+    bounded = set()
+    for link in links:
+        names = link.names
+        if len(names) == 1:
+            bounded |= names
+        else:
+            for name in names:
+                rows[name].add(link.number)
+    doubtful = [name for name in variables if name not in certain]
+    for name in ("e", "E"):
+        follows_d = chr(ord(name) - 1) in variables
+        if name in doubtful and name in typed and name not in bounded and not follows_d:
+            _doubt_euler(name, len(rows[name]) + (name in in_objective), (name, name) in objective)
+    outside = [name for name in doubtful if name not in in_objective]
+    if loose := [name for name in outside if name not in bounded and len(rows[name]) == 1]:
+        _note_parameters(loose, "in one constraint only and not in the objective")
+    if idle := [name for name in outside if name in bounded and not rows[name]]:
+        note(f"{short_list(idle)} {'appears' if len(idle) == 1 else 'appear'} only in bounds, to no effect")
+
+
+def note_unlisted(variables: Iterable[str], listed: Collection[str]) -> None:
+    """The t of "f(x) = x^2 - t x" is not among the variables that the problem lists."""
+    stems = {stem_and_index(name)[0] for name in listed}
+    indexed = {name: stem_and_index(name)[0] for name in variables}
+    unlisted = [name for name, stem in indexed.items() if stem not in stems]
+    if 0 < len(unlisted) < len(indexed):
+        _note_parameters(unlisted, f"in the problem, which lists only {short_list(listed)}")
+
+
+def _note_parameters(names: list[str], place: str) -> None:
+    subject = (
+        f"{names[0]} is read as a variable"
+        if len(names) == 1
+        else f"{short_list(names)} are read as variables"
+    )
+    note(
+        f"{subject}, though {'it appears' if len(names) == 1 else 'each appears'} {place}; "
+        f'for the optimum as a function of {names[0]}, give parameter = "{names[0]}"'
+    )
+
+
+def _doubt_euler(name: str, places: int, is_squared: bool) -> None:
+    if places == 1 and not is_squared:
+        raise InputError(
+            f"{excerpt(name)} is not a rational number, nor any other algebraic one; "
+            f"if it is a variable, list it in variables"
+        )
+    note(f"took {excerpt(name)} for a variable, not for Euler's number")

@@ -1,0 +1,68 @@
+"""A file that holds nothing but a program, a form or a potential, pasted from a book or a paper."""
+
+import re
+
+from exactqp.algebra.reading.notes import collected_notes
+from exactqp.base.errors import InputError
+from exactqp.formats.formulas.forms import problem_from_form
+from exactqp.formats.formulas.programs import program_from_formulas
+from exactqp.formats.formulas.text.notation import plain_text
+from exactqp.formats.formulas.text.printed import has_sense
+from exactqp.formats.formulas.text.vocabulary import variables_in
+from exactqp.model.value import Problem
+
+_HEAD = 20_000  # characters; the kind of a file shows in these
+_SECTION_OF_LP = re.compile(r"(?im)(?<!\S)end[^\S\n]*+(?:\\[^\n]*+)?$|^[^\S\n]*+bounds[^\S\n]*+$")
+_MARK_OF_LP = re.compile(r"(?im)^[^\S\n]*+(?:\\[ *]|(?!min|max|s\.?t|subj)[^\s:]++ *+:)|\] *+/ *+2")
+_MARK_OF_PRINT = re.compile(r"[^\x00-\x7f]|[,${]|\\[a-z]{2}|\(\w++ ?[-+]|\A[^\n\[]*+\n?[^\n\[]*?\^")
+_COMMENT_OF_LP = re.compile(r"(?m)\\[ *][^\n]*+")
+_MARK_OF_DATA = re.compile(r"\"|\[\s*+\[|\A\s*+\{\s*+\{|\\begin\s*+\{(?:[pbBvV]|small)matrix")
+
+
+def is_pasted(text: str) -> bool:
+    """Whether the text is a problem in words or one formula, and not an LP file or a matrix.
+
+    >>> is_pasted("max xy s.t. x + y <= 1"), is_pasted("V = H^4 + S^4"), is_pasted("max x st x <= 1 end")
+    (True, True, False)
+    """
+    head = text[:_HEAD]
+    if has_sense(head):
+        return not _is_lp(text) and _has_formula(head)
+    if len(text) > _HEAD or _MARK_OF_DATA.search(text):
+        return False
+    try:
+        with collected_notes():
+            plain = plain_text(text).strip()
+    except InputError:
+        return False
+    is_titled = re.match(r"[^\W\d]\w*+\s*+(?:\([\w\s,]*+\)\s*+)?=\s*+[^\s\[{]", plain)
+    is_one_line = "\n" not in plain and not re.search(r"[,;\[=]", plain)
+    has_powers = bool(re.search(r"\^[24]", plain)) and len(set(variables_in(plain.rpartition("=")[2]))) > 1
+    return has_powers and bool(is_titled or is_one_line) and not re.search(r"[;\[]", plain)
+
+
+def read_pasted(text: str) -> Problem:
+    return program_from_formulas(text) if has_sense(text) else problem_from_form(text)
+
+
+def _is_lp(text: str) -> bool:
+    """More than spelling depends on this, since in an LP file a variable is nonnegative by default."""
+    if _SECTION_OF_LP.search(text):
+        return True
+    head = text[:_HEAD]
+    return bool(_MARK_OF_LP.search(head)) and not _MARK_OF_PRINT.search(_COMMENT_OF_LP.sub("", head))
+
+
+def _has_formula(head: str) -> bool:
+    """A table may have min and max among its labels, or in its title."""
+    if re.search(r"(?i)[<>]=|[≤≥⩽⩾≦≧]|\\[lg]e|subject\s++to|\bs\.t\.|\\m(?:in|ax)", head):
+        return True
+    lines = head.strip().split("\n")
+    has_rows = any(
+        re.fullmatch(r"[^\s,;|]*+(?:[\s,;|]++[-+]?[0-9./]++){2,}[\s,;|]*+", line) for line in lines
+    )
+    return (
+        not has_rows
+        and not _MARK_OF_DATA.search(head)
+        and bool(re.search(r"[+^²=*]", head) or len(lines) == 1)
+    )

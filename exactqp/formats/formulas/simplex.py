@@ -1,0 +1,35 @@
+"""The standard quadratic program of a matrix A: the optimum of x'Ax over x >= 0 with sum(x) = 1."""
+
+from typing import Any
+
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.written import remember
+
+
+def over_simplex(
+    matrix: ParametralMatrix, *, maximize: bool = False, range: Any = None
+) -> ConstraintProgram | ParametricProgram:
+    """The variables are named after the rows, if those have labels. A parameter stays one.
+
+    >>> over_simplex(ParametralMatrix([[1, -2], [-2, 0]])).objective(["1/2", "1/2"])
+    -3/4
+    """
+    doubled = [[[2 * entry for entry in row] for row in rows] for rows in matrix.exact.coefficients]
+    data: dict[str, Any] = {
+        "A": [[1] * matrix.order],
+        "b": [1],
+        "lb": 0,
+        "equations": ["sum"],
+        "variables": matrix.written.labels or None,
+        "maximize": maximize,
+    }
+    program: ConstraintProgram | ParametricProgram
+    if matrix.degree:
+        entries = [[Polynomial(entry) for entry in zip(*rows)] for rows in zip(*doubled)]
+        program = ParametricProgram(matrix.parameter, range, P=entries, **data)
+    else:
+        program = ConstraintProgram(doubled[0], **data)
+    return remember(program, decimals=matrix.written.decimals)

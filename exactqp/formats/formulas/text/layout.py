@@ -1,0 +1,134 @@
+"""The lines of a printed problem: which of them run on, and what is only a label."""
+
+import re
+from collections import Counter
+
+from exactqp.algebra.reading.notes import note
+from exactqp.base.errors import InputError, excerpt
+from exactqp.formats.formulas.text.vocabulary import variables_in, words_in
+from exactqp.formats.formulas.text.words import RELATION
+
+_NUMBERING = r"[A-Z]?[0-9]{1,3}+(?:[.-][0-9]{1,3}+){0,2}+[a-z']?|[ivx]{2,4}+|\*++"
+_REMARK = r"[A-Za-z][A-Za-z' -]{0,60}+(?: ?[0-9]{1,2})?"
+_LABEL = rf"[(\[]\s*+(?:(?P<number>{_NUMBERING})|(?P<remark>{_REMARK}))\s*+[)\]]"
+_LEADING = re.compile(rf"(?:{_LABEL}:?|[0-9]{{1,2}}[.)]|[a-z]\)|[•*●▪])\s++(?![*/^<>=])")
+_TRAILING = re.compile(rf"(?<=[\w)\].,;])(?P<space>\s++)(?:\.{{3,}}+\s*+)?{_LABEL}[\s.,;]*+\Z")
+_OPENING = re.compile(r"\A\s*+(?:[⎧⎨⎩⎪,;:]|\{(?![^{}]*+\}))")  # of a system, or after "subject to"
+_CONDITION_IN_BRACKETS = re.compile(r"(?i) \(((?:free|unrestricted|urs|integer|binary)[a-z ]{0,30}+)\)")
+_HAS_RELATION = re.compile(rf"{RELATION}|∈")
+_RANGE_ALONE = re.compile(r"\(?(?:∀|for\b|[ijk](?:, ?[ijk])*+\s*+(?:=|∈))")
+_END_OF_SENTENCE = re.compile(r"(?<=[\w)\]])\s*+\.(?!\.)(?:\s++|\Z)")
+_AFTER_OBJECTIVE = re.compile(
+    r"\b(?:over|where|with|for|on|when|given|if)\b(?!\s*+[-+*/^=])|;|,(?![^()]*+\))(?![^{}]*+\})(?![0-9])"
+)
+
+
+def logical_lines(objective: str, constraints: str) -> list[str]:
+    """The objective, and then the lines of constraints, without labels and full stops."""
+    counts = Counter(words_in(f"{objective}\n{constraints}"))
+    first = _joined(_bare_lines(objective, counts, is_objective=True), has_objective=True)
+    if not first:
+        return []
+    formula, *rest = _AFTER_OBJECTIVE.split(first[0], maxsplit=1)
+    lines = _bare_lines(constraints, counts, is_objective=False)
+    if len(lines) > 1 and all(line.startswith("- ") for line in lines):
+        raise InputError(
+            "the dashes before the lines may be bullets or minus signs; write -x, or drop them"
+        )
+    lines = [*rest, *first[1:], *_joined(lines, has_objective=False)]
+    return [formula.strip(), *filter(None, (line.strip(" \t,;") for line in lines))]
+
+
+def formula_line(text: str) -> str:
+    """A formula that may run over several lines, without a full stop or an equation number that is set off."""
+    line = " ".join(text.strip().split("\n"))
+    found = _TRAILING.search(line, max(len(line) - 100, 0))
+    if found and found["number"] and (_is_set_off(found) or line[found.start() - 1] in ",."):
+        line = _skipped(line[: found.start()])
+    return line.rstrip().removesuffix(".")
+
+
+def _bare_lines(text: str, counts: Counter[str], *, is_objective: bool) -> list[str]:
+    given = [_OPENING.sub("", line).strip() for line in text.split("\n")]
+    is_numbered = sum(bool(_LEADING.match(line)) for line in given) > 1
+    lines: list[str] = []
+    for line in filter(None, given):
+        found = re.fullmatch(_LABEL, line)
+        if found and lines and _is_label(found, counts):
+            line = _skipped("")
+        found = _LEADING.match(line)
+        if found and (lines or not is_objective) and _is_leading_label(found, counts, is_numbered):
+            line = _skipped(line[found.end() :])
+        line = _CONDITION_IN_BRACKETS.sub(r" \1", line)
+        found = _TRAILING.search(line, max(len(line) - 100, 0))
+        if found and _is_trailing_label(found, line, counts):
+            line = _skipped(line[: found.start()])
+        line = _END_OF_SENTENCE.sub("; ", re.sub(r"\bu\.r\.s\.", "urs", line)).rstrip("; ")
+        if line.strip(" \t.,") or "..." in line:
+            lines.append(line)
+    return lines
+
+
+def _is_label(found: re.Match[str], counts: Counter[str]) -> bool:
+    """(2a) and (a) are formulas if the problem has a variable a. (0.5) is a number, (for all i) a range."""
+    inside = found["number"] or found["remark"] or ""
+    if inside.startswith(("0", "for ")):
+        return False
+    words = list(words_in(inside))
+    return all(counts[word] == 1 for word in words if len(word) == 1 or word[-1].isdigit()) or len(words) > 2
+
+
+def _is_leading_label(found: re.Match[str], counts: Counter[str], is_numbered: bool) -> bool:
+    if _is_set_off(found):
+        return True
+    is_label = _is_label(found, counts)
+    if is_label and found["number"] and not is_numbered:
+        raise InputError(f"{excerpt(found[0].strip())} may be a label or a factor; put a colon or * after it")
+    return is_label
+
+
+def _is_set_off(found: re.Match[str]) -> bool:
+    return bool(re.search(r"\t|  |:", found[0]))
+
+
+def _is_trailing_label(found: re.Match[str], line: str, counts: Counter[str]) -> bool:
+    before = line[: found.start()]
+    if re.search(r"(?:\b(?:sqrt|cos|sin|tan|in)|∈)\Z", before[-6:]):
+        return False
+    if found["number"] and (_is_set_off(found) or before[-1] in ",.;"):
+        return True
+    return _is_label(found, counts)
+
+
+def _skipped(rest: str) -> str:
+    note("skipped the labels and equation numbers")
+    return rest
+
+
+def _joined(lines: list[str], *, has_objective: bool) -> list[str]:
+    """A line runs on if it ends with a sign, or if the next cannot stand by itself."""
+    joined: list[list[str]] = []
+    is_relation = False
+    for line in lines:
+        in_objective = has_objective and len(joined) == 1
+        has_relation = bool(_HAS_RELATION.search(line))
+        if joined and _runs_on(joined[-1][-1], line, is_relation or in_objective, has_relation):
+            joined[-1].append(f", {line}" if _RANGE_ALONE.match(line) else line)
+            is_relation |= has_relation
+        else:
+            joined.append([line])
+            is_relation = has_relation or (not in_objective and bool(re.search(r"[a-z]{3}\Z", line[-3:])))
+    for parts in joined[has_objective:]:
+        if parts == ["..."]:
+            raise InputError(f"{excerpt('...')} stands for constraints that are left out; give them all")
+    return [" ".join(parts) for parts in joined]
+
+
+def _runs_on(last: str, line: str, is_whole: bool, has_relation: bool) -> bool:
+    if re.search(r"[-+*/=<>(]\Z", last[-1]) and not re.search(r"[_^R][+-]\Z", last[-2:]):
+        return True
+    if re.match(r"[*/<>=)∈]", line) or _RANGE_ALONE.match(line):
+        return True
+    if line[0] in "+-":
+        return not (is_whole and has_relation)
+    return last.endswith(",") and not is_whole and bool(variables_in(last))
