@@ -1,16 +1,22 @@
-"""Exact matrices as the sympy matrices that users get."""
+"""Exact matrices as the sympy matrices that users get, and the way back for a number."""
+
+from typing import Any
 
 import sympy
+from gmpy2 import mpq, mpz
 from sympy.polys.matrices import DomainMatrix
 
-from exactqp.algebra.numbers import Rows, Vector
+from exactqp.algebra.fields.constants import algebraic_value
+from exactqp.algebra.numbers import Element, Rows, Vector, all_rational
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.sparse import SparseRows, dense_rows
 from exactqp.base.limits import MAX_ENTRIES
 
 
 def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
-    """A sympy Rational matrix. ``columns`` gives the width of a matrix without rows."""
+    """A sympy matrix, of Rationals for rational data. ``columns`` gives the width of a matrix without rows."""
+    if not all(map(all_rational, rows)):
+        return sympy.ImmutableMatrix([[to_sympy_number(x) for x in row] for row in rows])
     field = sympy.QQ
     entries = [[field(int(x.numerator), int(x.denominator)) for x in row] for row in rows]
     shape = (len(rows), len(rows[0]) if rows else columns or 0)
@@ -27,3 +33,12 @@ def sparse_to_sympy(rows: SparseRows, columns: int) -> sympy.MatrixBase:
 
 def to_column(vector: Vector) -> sympy.ImmutableMatrix:
     return to_sympy([[x] for x in vector], 1)
+
+
+def exact_number(value: Any) -> mpq:
+    """An entry of a result, or any exact number, as a number to compute with."""
+    if isinstance(value, Element):
+        return value
+    if hasattr(value, "denominator"):
+        return mpq(mpz(value.numerator), mpz(value.denominator))
+    return algebraic_value(value, "a result")

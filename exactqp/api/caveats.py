@@ -5,11 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from gmpy2 import mpq
-
 from exactqp.algebra.numbers import Rational
 from exactqp.algebra.reading.notes import note
 from exactqp.algebra.sparse import sparse_rows
+from exactqp.algebra.to_sympy import exact_number
 from exactqp.base.clock import OutOfTime, deadline
 from exactqp.model.constraint_program import ConstraintProgram, from_sparse
 from exactqp.model.exact import SparseData
@@ -90,4 +89,4 @@ def _about_witness(result: Classification) -> str | None:
 
 
 def _numbers(column: Iterable[Any]) -> list[Rational]:
-    return [mpq(value.p, value.q) for value in column]
+    return [exact_number(value) for value in column]

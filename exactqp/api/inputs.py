@@ -11,6 +11,7 @@ from exactqp.formats.formulas.programs import family_from_form, program_from_for
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.parametric import ParametricProgram
 from exactqp.model.value import Problem
 
 Program = GeneratorProgram | ConstraintProgram
@@ -37,6 +38,9 @@ def as_program(
         if constraints is not None or maximize not in (None, problem.maximize):
             raise InputError("a program holds its own constraints and sense: give them to its constructor")
         return problem
+    if isinstance(problem, ParametricProgram):
+        name = problem.parameter
+        raise InputError(f"this program depends on {name}: ask solve of it, or put a number for {name}")
     if isinstance(problem, Problem):
         command = "threshold or domain" if getattr(problem, "degree", 0) else "copositive"
         raise InputError(f"this is a matrix, not a quadratic program: ask {command} of it")
@@ -67,7 +71,11 @@ def without_solver_settings(options: Keywords, solver: Any, initvals: Any, verbo
 def as_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMatrix:
     """``parts`` are u, U, B and parameter, each of which may be None."""
     given = {key: value for key, value in parts.items() if value is not None}
-    if isinstance(A, Program) or _is_from("qpsolvers", "Problem", A) or _is_from("cvxpy", "Problem", A):
+    if (
+        isinstance(A, Program | ParametricProgram)
+        or _is_from("qpsolvers", "Problem", A)
+        or _is_from("cvxpy", "Problem", A)
+    ):
         raise InputError("this is a quadratic program, not a matrix: ask solve of it")
     if isinstance(A, ParametralMatrix):
         if given:

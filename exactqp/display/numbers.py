@@ -5,8 +5,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, decimal_text, number_text
+from exactqp.algebra.fields.radicals import short_form
+from exactqp.algebra.numbers import Element, Rational, decimal_text, number_text
 from exactqp.algebra.real import RealAlgebraic, rational_value
+from exactqp.algebra.to_sympy import exact_number
 
 DIGITS = 12
 _LONGEST_FRACTION = 50  # characters
@@ -102,12 +104,18 @@ class Numbers:
 def _rational(value: Any) -> Rational | None:
     if isinstance(value, RealAlgebraic):
         return rational_value(value)
-    return mpq(value.numerator, value.denominator)
+    number = exact_number(value)
+    return None if isinstance(number, Element) else number
 
 
 def _exact(value: Any) -> str:
-    return str(value) if isinstance(value, RealAlgebraic) else number_text(value)
+    if isinstance(value, RealAlgebraic):
+        form = short_form(value)
+        return str(value if form is None else form)
+    return number_text(value)
 
 
 def _decimal(value: Any) -> str:
-    return value.decimal(DIGITS) if isinstance(value, RealAlgebraic) else decimal_text(value, DIGITS)
+    if isinstance(value, RealAlgebraic):
+        return value.decimal(DIGITS)
+    return decimal_text(exact_number(value), DIGITS)

@@ -1,6 +1,7 @@
 """Quadratic programs given by linear constraints."""
 
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import sympy
@@ -16,7 +17,15 @@ from exactqp.base.errors import LimitError
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ENTRIES, MAX_NONZEROS, MAX_ORDER, MAX_VARIABLES, within
 from exactqp.model.constraint_arguments import align_labels, read_data
 from exactqp.model.exact import ConstraintData, SparseData
-from exactqp.model.value import Problem, given_names, read_names, read_point, text_rows, texts
+from exactqp.model.value import (
+    Problem,
+    given_names,
+    read_names,
+    read_point,
+    require_small_field,
+    text_rows,
+    texts,
+)
 from exactqp.model.written import Written
 
 MOST_DENSE_IN_CERTIFICATES = 100  # variables
@@ -70,6 +79,9 @@ class ConstraintProgram(Problem):
         within(len(data.G) + len(data.A), MAX_CONSTRAINTS, "the number of constraints", "the program")
         for key, rows in (("P", data.P), ("G", data.G), ("A", data.A)):
             within(sum(map(len, rows)), MAX_NONZEROS, "the number of nonzeros", key)
+        matrices = (row.values() for row in chain(data.P, data.G, data.A))
+        vectors = (data.q, [data.constant], data.h, data.b, data.lb, data.ub)
+        require_small_field(chain(matrices, vectors), "the program")
         self._hold(
             sparse=data,
             maximize=bool(maximize),

@@ -16,7 +16,16 @@ from exactqp.base.limits import MAX_ORDER, within
 from exactqp.model.exact import GeneratorData
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.sense import Sense
-from exactqp.model.value import Problem, given_names, read_names, read_point, require_length, text_rows, texts
+from exactqp.model.value import (
+    Problem,
+    given_names,
+    read_names,
+    read_point,
+    require_length,
+    require_small_field,
+    text_rows,
+    texts,
+)
 from exactqp.model.written import Written
 
 _ALONG_VARIABLES = [
@@ -70,8 +79,10 @@ class GeneratorProgram(Problem):
             raise InputError("there is no vertex: S, or vertices, must hold at least one point")
         directions = _generators(reader, arguments, "Q", "rays", n)
         within(len(points) + len(directions), MAX_ORDER, "the number of generators", "S and Q")
+        offset = reader.number(constant, "constant")
+        require_small_field([*quadratic, linear, [offset], *points, *directions], "the program")
         self._hold(
-            exact=GeneratorData(quadratic, linear, reader.number(constant, "constant"), points, directions),
+            exact=GeneratorData(quadratic, linear, offset, points, directions),
             maximize=bool(maximize),
             variables=read_names(labels or names, n, "variables", "x"),
             written=Written(decimals=reader.decimals, labels=labels or ()),

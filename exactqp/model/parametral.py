@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import sympy
@@ -10,7 +11,7 @@ from gmpy2 import mpq
 from sympy.polys.matrices import DomainMatrix
 
 from exactqp.algebra.linear import dot, principal
-from exactqp.algebra.numbers import Frozen
+from exactqp.algebra.numbers import Frozen, ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.arrays import rows_of
 from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
@@ -21,7 +22,7 @@ from exactqp.algebra.to_sympy import to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within
 from exactqp.model.exact import FamilyData
-from exactqp.model.value import Problem, read_name, require_length, text_rows, texts
+from exactqp.model.value import Problem, read_name, require_length, require_small_field, text_rows, texts
 from exactqp.model.written import Written
 
 _ALONG_ROWS = [("A", ROWS), ("A", COLUMNS), ("u", ENTRIES), ("U", ROWS), ("B", ROWS), ("B", COLUMNS)]
@@ -73,10 +74,11 @@ class ParametralMatrix(Problem):
                 dyads = reader.matrix(U, "U") if u is None else tuple((x,) for x in reader.vector(u, "u"))
                 size = "U has {} rows" if u is None else "u has {} entries"
                 require_length(len(dyads), len(constant), size, "A has order {}")
-                slope = tuple(tuple(mpq(dot(a, b)) for b in dyads) for a in dyads)
+                slope = tuple(tuple(ratio(dot(a, b)) for b in dyads) for a in dyads)
             if not any(map(any, slope)):
                 raise InputError(f"{given[0]} is zero, so the matrix does not depend on the parameter")
             coefficients = (constant, slope)
+        require_small_field(chain(*coefficients, dyads or ()), "the matrix")
         form = given[0] if given else "polynomial"
         written = Written(decimals=reader.decimals, labels=labels or ())
         self._hold(parameter=name or "h", exact=FamilyData(form, coefficients, dyads), written=written)
@@ -97,6 +99,7 @@ class ParametralMatrix(Problem):
             require_length(
                 len(rows), len(read[0]), f"coefficient {k} has order {{}}", "the first has order {}"
             )
+        require_small_field(chain(*read), "the matrix")
         family = cls.__new__(cls)
         name = read_name(parameter, "parameter")
         written = Written(decimals=reader.decimals, labels=labels or ())

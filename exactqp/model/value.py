@@ -1,9 +1,10 @@
 """What all problems share: they cannot change, and are equal when their data is."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
-from exactqp.algebra.numbers import Rational, Rows, number_text
+from exactqp.algebra.fields.constants import require_one_field
+from exactqp.algebra.numbers import Rational, Rows, all_rational, number_text
 from exactqp.algebra.reading.labels import ENTRIES, align
 from exactqp.algebra.reading.notes import note
 from exactqp.algebra.reading.values import Reader
@@ -83,6 +84,11 @@ def read_point(x: Any, variables: tuple[str, ...], where: str = "x") -> tuple[Ra
     point = Reader().vector(given[where], where)
     require_length(len(point), len(variables), f"{where} has {{}} entries", "there are {} variables")
     return point
+
+
+def require_small_field(parts: Iterable[Collection[Any]], where: str) -> None:
+    """Refuse rows and vectors whose irrational entries together generate too large a field."""
+    require_one_field((entry for part in parts if not all_rational(part) for entry in part), where)
 
 
 def require_length(found: int, expected: int, what: str, because: str) -> None:

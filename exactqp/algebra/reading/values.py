@@ -10,11 +10,22 @@ from typing import Any, ClassVar
 import sympy
 from gmpy2 import mpfr, mpq, mpz
 
-from exactqp.algebra.numbers import Frozen, Rational, Rows, decimal_text, match_number, parse_number
+from exactqp.algebra.fields.constants import algebraic_value
+from exactqp.algebra.numbers import (
+    Element,
+    Frozen,
+    Rational,
+    Rows,
+    all_rational,
+    decimal_text,
+    match_number,
+    parse_number,
+)
 from exactqp.algebra.reading.arrays import entries_of, rows_of, stored_entries
 from exactqp.algebra.reading.expressions import parse_constant
 from exactqp.algebra.reading.notes import note, warn_caller
 from exactqp.algebra.reading.rounding import DOUBLE, SINGLE, SYMMETRIC_PART, Precision, true_asymmetry
+from exactqp.algebra.roots import Root
 from exactqp.algebra.sparse import (
     SparseRow,
     SparseRows,
@@ -54,6 +65,8 @@ class Reader:
     def number(self, value: Any, where: str) -> Rational:
         if isinstance(value, bool):
             raise InputError(f"{where}: expected a number, found {str(value).lower()}")
+        if isinstance(value, Element):
+            return value
         if isinstance(value, str):
             return self._text(value.strip(), where)
         if isinstance(value, numbers.Rational):
@@ -63,8 +76,8 @@ class Reader:
             return parse_number(str(value), where)
         if isinstance(value, float | sympy.Float | mpfr | numbers.Real):
             return self._float(value, where)
-        if isinstance(value, sympy.Basic):
-            raise InputError(f"{where}: {excerpt(str(value))} is not a rational number")
+        if isinstance(value, sympy.Basic | Root):
+            return algebraic_value(value, where)
         if getattr(value, "shape", None) == () and hasattr(value, "item"):
             return self.number(value[()] if value.dtype.kind == "f" else value.item(), where)
         raise InputError(f"{where}: expected a number, found {excerpt(value)}")
@@ -120,7 +133,7 @@ class Reader:
         if pair is None:
             return rows
         if not self._symmetrize:
-            if self._precision is not None:
+            if self._precision is not None and all(all_rational(row.values()) for row in rows):
                 pair = true_asymmetry(rows, self._precision)
             if pair is not None:
                 raise _asymmetry(rows, pair, where, text, self.decimals)
@@ -219,6 +232,8 @@ def _asymmetry(
 
 def _told_apart(first: Rational, second: Rational, decimals: bool) -> tuple[str, str]:
     """Two different numbers in as few digits as show the difference."""
+    if not all_rational((first, second)):
+        return excerpt(str(first)), excerpt(str(second))
     if not decimals and max(len(str(first)), len(str(second))) <= 24:
         return str(first), str(second)
     for digits in (6, 12, 18, 40):

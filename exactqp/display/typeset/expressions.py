@@ -63,7 +63,7 @@ def expression(value: sympy.Expr, names: Mapping[str, Node] | None = None) -> No
     return tex("@(@)", as_text(type(value).__name__), arguments) if value.args else as_text(str(value))
 
 
-def _is_negated(term: sympy.Expr) -> bool:
+def is_negated(term: sympy.Expr) -> bool:
     return bool(term.as_coeff_Mul()[0].is_negative)
 
 
@@ -71,7 +71,7 @@ def _sum(value: sympy.Expr, names: Mapping[str, Node]) -> Node:
     first, *others = value.as_ordered_terms()
     parts = [expression(first, names)]
     for term in others:
-        template, size = ("- @", -term) if _is_negated(term) else ("+ @", term)
+        template, size = ("- @", -term) if is_negated(term) else ("+ @", term)
         parts.append(tex(template, _factor(size, names)))
     return row(parts)
 

@@ -4,17 +4,19 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import sympy
-from gmpy2 import mpq, mpz
 
+from exactqp.algebra.fields.radicals import short_form
 from exactqp.algebra.numbers import Element, Rational, decimal_text
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.rounding import digits_of
 from exactqp.algebra.real import RealAlgebraic, defining_polynomial, radical_parts, rational_value
+from exactqp.algebra.to_sympy import exact_number
 from exactqp.display.typeset.expressions import (
     LONGEST_INTEGER as LONGEST_INTEGER,
     MINUS as MINUS,
     expression,
     integer,
+    is_negated,
     literal,
     rational,
     signed,
@@ -36,6 +38,7 @@ from exactqp.display.typeset.tree import (
 )
 from exactqp.model.written import Written
 
+exact = exact_number  # the name under which the reports use it
 T = TypeVar("T")
 Term = tuple[Rational, Node | None]  # a coefficient and what it multiplies
 Style = Callable[[Any], Node]  # shows a number
@@ -45,11 +48,6 @@ _LONGEST_DECIMAL = 20
 _WIDEST_MATRIX = 170
 _MOST_TERMS = 30
 MOST_ROWS = 13
-
-
-def exact(value: Any) -> Rational:
-    """A sympy or Python rational as gmpy2 holds it."""
-    return value if isinstance(value, Element) else mpq(mpz(value.numerator), mpz(value.denominator))
 
 
 def from_poly(poly: sympy.Poly) -> Polynomial:
@@ -97,17 +95,20 @@ def infinity(sign: int) -> Node:
 
 
 def decimal(value: Any, places: int = 8) -> Node:
-    return literal(value.decimal(places) if isinstance(value, RealAlgebraic) else decimal_text(value, places))
+    return literal(
+        value.decimal(places) if isinstance(value, RealAlgebraic) else decimal_text(exact(value), places)
+    )
 
 
 def closed_form(value: Any) -> Node | None:
-    """A rational or a radical; None for a root of higher degree."""
+    """A rational or a short radical; None for any other root."""
     if not isinstance(value, RealAlgebraic):
         return number(value)
     if value.is_rational:
         return number(rational_value(value))
     if defining_polynomial(value).degree > 2:
-        return None
+        form = short_form(value)
+        return None if form is None else expression(form)
     shift, factor, radicand, denominator = radical_parts(value)
     top = total([(shift, None), (factor, Root(integer(radicand)))])
     return top if denominator == 1 else Fraction(top, integer(denominator))
@@ -118,8 +119,13 @@ def equals(left: Node, value: Any, places: int = 8) -> Node:
     form = closed_form(value)
     if form is None:
         return tex(r"@ \approx @", left, decimal(value, places))
-    known = rational_value(value) if isinstance(value, RealAlgebraic) else value
-    if known is not None and known.denominator < 100 and width_of(form) < 16:
+    known = rational_value(value) if isinstance(value, RealAlgebraic) else exact(value)
+    if (
+        known is not None
+        and not isinstance(known, Element)
+        and known.denominator < 100
+        and width_of(form) < 16
+    ):
         return tex("@ = @", left, form)
     return tex(r"@ = @ \approx @", left, form, decimal(value, places))
 
@@ -144,16 +150,24 @@ def total(terms: Iterable[Term], most: int = _MOST_TERMS, style: Style = number)
             parts.append(tex(r"+ \cdots"))
             continue
         coefficient, factor = term
-        size = [_coefficient(abs(coefficient), style)] if factor is None or abs(coefficient) != 1 else []
+        if isinstance(coefficient, Element):
+            parts.append(_symbolic_term(coefficient.as_expr(), factor, is_first=not parts))
+            continue
+        size = [style(abs(coefficient))] if factor is None or abs(coefficient) != 1 else []
         product = row([*size, *([factor] if factor else [])])
         negative = coefficient < 0
         parts.append(tex("- @" if negative else "+ @", product) if parts else signed(negative, product))
     return row(parts) if parts else digits("0")
 
 
-def _coefficient(size: Any, style: Style) -> Node:
-    is_sum = isinstance(size, Element) and (size.as_expr().is_Add or str(size).startswith("-"))
-    return tex("(@)", style(size)) if is_sum else style(size)
+def _symbolic_term(coefficient: sympy.Expr, factor: Node | None, is_first: bool) -> Node:
+    """The sign is the one that is spelled: a polynomial in a parameter has no other."""
+    negative = is_negated(coefficient)
+    size = -coefficient if negative else coefficient
+    is_bare = not size.is_Add or (factor is None and is_first and not negative)
+    product = expression(size) if is_bare else tex("(@)", expression(size))
+    product = product if factor is None else tex("@~@", product, factor)
+    return signed(negative, product) if is_first else tex("- @" if negative else "+ @", product)
 
 
 def power(base: Node, exponent: int) -> Node | None:

@@ -22,20 +22,20 @@ def multiplier_lines(result: MultiplierFields) -> list[Node]:
         return []
     heading = "multiplier (not unique)" if result.unique_multipliers is False else "multiplier"
     rows = [(as_text(name), show.brief(value)) for name, value in result.named_multipliers.items()]
-    return [_table([(as_text("active constraint"), as_text(heading)), *rows])]
+    return [_table([(_words("active constraint"), _words(heading)), *rows])]
 
 
 def optima_lines(result: Solution) -> list[Node]:
     if not result.optima:
         return []
     if result.unique:
-        return [as_text("the optimum is unique")]
+        return [_words("the optimum is unique")]
     heading = (
         "the optimum is not unique; it is reached on"
         if result.status == "optimal"
         else "some optimal points:"
     )
-    return [as_text(heading), *show.side_by_side(_some(result.optima))]
+    return [_words(heading), *show.side_by_side(_some(result.optima))]
 
 
 def zero_lines(result: Classification) -> list[Node]:
@@ -46,15 +46,15 @@ def zero_lines(result: Classification) -> list[Node]:
         tex(r"\ldots") if zero is None else show.point(zero)
         for zero in show.elided(result.zeros, _MOST_LINES)
     ]
-    return [as_text(heading), *show.side_by_side(zeros)]
+    return [_words(heading), *show.side_by_side(zeros)]
 
 
 def verdict_lines(result: Verdict) -> list[Node]:
     assert result.x is not None
-    found = [tex("@ ~ @", _point(result.x), as_text(verdict_words(result)))]
+    found = [tex("@ ~ @", _point(result.x), _words(verdict_words(result)))]
     if result.violated is not None and result.excess is not None:
         rows = [(as_text(name), show.brief(size)) for name, size in zip(result.violated, result.excess)]
-        found.append(_table([(as_text("constraint"), as_text("fails by")), *rows]))
+        found.append(_table([(_words("constraint"), _words("fails by")), *rows]))
     else:
         found += [show.equals(tex("f"), result.value), *multiplier_lines(result)]
     if result.direction is not None:
@@ -64,7 +64,7 @@ def verdict_lines(result: Verdict) -> list[Node]:
         found.append(tex(r"\text{a better point is } @ \text{, with } @", _point(result.better), value))
     if result.nearby is not None:
         found += [
-            as_text("but its digits are those of an exact stationary point:"),
+            _words("but its digits are those of an exact stationary point:"),
             *verdict_lines(result.nearby),
         ]
     return found
@@ -72,17 +72,17 @@ def verdict_lines(result: Verdict) -> list[Node]:
 
 def stationary_lines(result: StationaryPoints) -> list[Node]:
     if not result.points:
-        return [as_text("the program has no KKT point")]
+        return [_words("the program has no KKT point")]
     rows = [
         (
             piece_formula(piece),
             show.brief(piece.value),
-            as_text(kind_words(piece.kind, result.problem.maximize)),
+            _words(kind_words(piece.kind, result.problem.maximize)),
         )
         for piece in result.points[:_MOST_LINES]
     ]
     rest = len(result.points) - len(rows)
-    table = _table([(as_text("KKT points"), tex("f"), as_text("kind")), *rows], _MOST_LINES + 1)
+    table = _table([(_words("KKT points"), tex("f"), _words("kind")), *rows], _MOST_LINES + 1)
     return [table, tex(r"\text{and } @ \text{ more}", rest)] if rest else [table]
 
 
@@ -112,3 +112,8 @@ def _point(x: sympy.ImmutableMatrix) -> Node:
 def _table(rows: Sequence[tuple[Node, ...]], most: int = _MOST_LINES) -> Node:
     dots = (tex(r"\vdots"),) * len(rows[0])
     return Grid(tuple(row or dots for row in show.elided(rows, most)), "l" * len(rows[0]))
+
+
+def _words(text: str) -> Node:
+    """Our own words, which unlike a user's name are never cut short."""
+    return as_text(text, len(text))
