@@ -6,6 +6,7 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.value import Problem
+from exactqp.search.convex.solver import wants_floats
 from exactqp.search.orthant.goal import LEAST_FOR_FLOATS
 
 
@@ -17,6 +18,8 @@ def load_hints(problem: Problem) -> None:
         size = len(problem.exact.vertices) + len(problem.exact.rays)
     elif isinstance(problem, ConstraintProgram):
         size = len(problem.variables)
+        if wants_floats(problem.sparse):
+            import_module("exactqp.search.convex.hints.proposals")
     if size >= LEAST_FOR_FLOATS:
         import_module(
             "exactqp.search.polyhedron.guided"

@@ -17,6 +17,7 @@ from exactqp.model.results import Solution
 from exactqp.model.sense import Bounds, Sense
 from exactqp.reductions.homogeneous import Homogeneous
 from exactqp.reductions.simplex import BySimplex, recognise_simplex
+from exactqp.search.convex.answers import solve_if_convex
 from exactqp.search.engine.run import Run
 from exactqp.search.matrix_answers import Proof, pencil_of
 from exactqp.search.parameter.pencil import Sweep
@@ -24,10 +25,13 @@ from exactqp.search.polyhedron.chart import Chart
 from exactqp.search.polyhedron.goal import PolyhedronGoal, is_large
 
 
-def solve(program: GeneratorProgram | ConstraintProgram, run: Run) -> tuple[Solution, Proof]:
+def solve(
+    program: GeneratorProgram | ConstraintProgram, run: Run, as_tree: bool = False
+) -> tuple[Solution, Proof]:
+    """With ``as_tree``, the proof of an optimum is a tree even for a large convex program."""
     if isinstance(program, GeneratorProgram):
         return _solve_generators(program, run)
-    return _solve_constraints(program, run)
+    return solve_if_convex(program, run, as_tree) or _solve_constraints(program, run)
 
 
 def _solve_generators(

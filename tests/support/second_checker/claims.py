@@ -22,6 +22,7 @@ from tests.support.second_checker.numbers import (
     symmetric,
     vector,
 )
+from tests.support.second_checker.sparse import check_multipliers, densely
 from tests.support.second_checker.trees import Polyhedron, ordinary, orthant, walk, whole
 
 GENERATORS = "D g constant vertices rays sense variables"
@@ -32,6 +33,11 @@ def accepts(certificate):
     try:
         version, problem, claim, proof = fields(certificate, "format problem claim proof")
         need(type(version) is int and version in (1, 2) and type(problem) is dict and type(claim) is dict)
+        if type(problem.get("P")) is dict:
+            need(version == 2)
+            problem = densely(problem)
+        else:
+            need(type(proof) is dict and "multipliers" not in proof)
         if "D" in problem:
             _generator_program(problem, claim, proof)
         elif "P" in problem:
@@ -145,6 +151,8 @@ def _constraint_program(problem, claim, proof):
     status, x, value, _ = fields(claim, "status x value variables")
     y = feasible([*vector(x, n), 1])
     need(status == "optimal" and number(value) == sense * form(M, y, y))
+    if type(proof) is dict and "multipliers" in proof:
+        return check_multipliers(proof, M, groups, y)
     root = Polyhedron(M, form(M, y, y), [[0] * n + [1], *inequalities], groups["A"], {0})
     return walk([root], *fields(proof, "tree"))
 
