@@ -6,7 +6,7 @@ from typing import Any
 from exactqp.base.errors import CertificateError, excerpt
 from exactqp.certificates import fields
 from exactqp.certificates.claims import matrices, pieces, programs
-from exactqp.certificates.sparse.claims import check_sparse_program
+from exactqp.certificates.sparse.claims import check_sparse_program, has_sparse_rules
 from exactqp.certificates.sparse.program import dense_spelling, is_sparse
 from exactqp.certificates.versions import NEWEST, least_format
 from exactqp.certificates.whole import optima, stationary, verdicts
@@ -29,8 +29,7 @@ def check(certificate: Any) -> str:
 
 def _check_claim(problem: dict[str, Any], claim: dict[str, Any], proof: dict[str, Any]) -> str:
     if is_sparse(problem):
-        is_plain = claim["status"] in ("optimal", "unbounded", "infeasible") and "optima" not in claim
-        if is_plain and "tree" not in proof:
+        if has_sparse_rules(claim, proof):
             return check_sparse_program(problem, claim, proof)
         problem = dense_spelling(problem)
     match claim["status"]:
