@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import exactqp
-from benchmarks import families
+from benchmarks import families, graphs
 
 FLOAT_PEERS = ("Gurobi", "SCIP")
 _SMALL_ORDER = 25
@@ -55,6 +55,18 @@ def seeded_groups(seeds: int) -> Iterator[Group]:
         yield group(title, "solve", FLOAT_PEERS, partial(families.many_generators, negative))
     yield group("three dyads, order 30", "threshold", ("pycoposit",), partial(families.three_dyads, 30))
     yield group("linear domain, order 25", "domain", (), partial(families.linear_family, 25))
+    if seeds:
+        yield Group("graphs", "copositive", ("pycoposit",), list(_graph_cases()))
+
+
+def _graph_cases() -> Iterator[Case]:
+    """At their known clique numbers, the matrices are copositive with zeros."""
+    for name, graph, clique_number in [
+        ("Paley 101", graphs.paley(101), 5),
+        ("johnson16-2-4", graphs.disjoint_pairs(16), 8),
+        ("hamming8-4", graphs.hamming(8, 4), 16),
+    ]:
+        yield Case(name, exactqp.ParametralMatrix(graphs.clique_matrix(graph, clique_number)), "copositive")
 
 
 def corpus_groups(path: Path) -> Iterator[Group]:

@@ -1,9 +1,6 @@
-"""The gain from two workers, or the memory of a long run, on the minimum over a simplex."""
+"""The gain from two workers, and the memory of a long run, on the minimum over a simplex."""
 
-import argparse
-import sys
-from collections import defaultdict
-from statistics import median
+from pathlib import Path
 from time import perf_counter
 
 import exactqp
@@ -11,50 +8,40 @@ from benchmarks import families
 from benchmarks.measure import peak_megabytes
 
 
-def speed_up(family: exactqp.ParametralMatrix, repeats: int) -> bool:
-    """The runs alternate, so that a change in the machine's speed falls on both sides."""
-    values, times = set(), defaultdict(list)
-    for workers in (1, 2) * repeats:
+def section(data: Path | None, limit: float) -> str:
+    return f"{_memory(order=500, seconds=2 * limit)}\n\n{_speed_up(order=170, seed=1)}"
+
+
+def _memory(order: int, seconds: float) -> str:
+    """This runs first, since the peak is that of the whole process."""
+    halfway, most_open = 0.0, 0
+
+    def watch(progress: exactqp.Progress) -> None:
+        nonlocal halfway, most_open
+        most_open = max(most_open, progress.open)
+        if progress.seconds <= seconds / 2:
+            halfway = peak_megabytes()
+
+    family = families.on_simplex(families.unit_diagonal(order, 0))
+    result = exactqp.threshold(family, time_limit=seconds, progress=watch)
+    return (
+        f"Without a certificate, on a unit-diagonal matrix of order {order}, the peak is {halfway:.0f} MB "
+        f"after {seconds / 2:.0f} s and {peak_megabytes():.0f} MB after {result.seconds:.0f} s, with at most "
+        f"{most_open} open subproblems."
+    )
+
+
+def _speed_up(order: int, seed: int) -> str:
+    family = families.on_simplex(families.unit_diagonal(order, seed))
+    values, times = set(), []
+    for workers in (1, 2):
         start = perf_counter()
-        result = exactqp.threshold(family, workers=workers, certificate=True)
-        times[workers].append(perf_counter() - start)
-        print(f"workers {workers}: {times[workers][-1]:.1f} s", flush=True)
-        exactqp.verify(result)
-        values.add(result.value)
-    one, two = median(times[1]), median(times[2])
-    print(f"medians: one worker {one:.1f} s, two {two:.1f} s, ratio {one / two:.2f}")
-    return len(values) == 1
-
-
-def memory(family: exactqp.ParametralMatrix, minutes: float) -> None:
-    reported = 0
-
-    def report(progress: exactqp.Progress) -> None:
-        nonlocal reported
-        if progress.seconds >= 60 * reported:
-            print(
-                f"minute {reported}: {progress.nodes} nodes, {progress.open} open, {peak_megabytes():.0f} MB"
-            )
-            reported += 1
-
-    result = exactqp.threshold(family, time_limit=60 * minutes, progress=report)
-    print(f"{result.status} after {result.seconds:.1f} s, at most {peak_megabytes():.0f} MB")
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.long_runs", description=__doc__)
-    parser.add_argument("measure", choices=["workers", "memory"])
-    parser.add_argument("--order", type=int, required=True, help="of the unit-diagonal matrix")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--minutes", type=float, default=10, help="for memory (10)")
-    parser.add_argument("--repeats", type=int, default=3, help="for workers (3)")
-    options = parser.parse_args()
-    family = families.on_simplex(families.unit_diagonal(options.order, options.seed))
-    if options.measure == "workers":
-        return 0 if speed_up(family, options.repeats) else 1
-    memory(family, options.minutes)
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        values.add(exactqp.threshold(family, workers=workers, certificate=True).value)
+        times.append(perf_counter() - start)
+    if len(values) > 1:
+        raise AssertionError("the value depends on the number of workers")
+    one, two = times
+    return (
+        f"On one of order {order}, one worker takes {one:.0f} s and two take {two:.0f} s, a ratio of "
+        f"{one / two:.2f}. This is a single run of each, with nothing else running."
+    )

@@ -18,8 +18,8 @@ from exactqp.search.engine.local import local_pool
 
 Record = dict[str, Any]
 
-# On a seeded family a peer is stopped at the later of these, since by then the ratio is clear.
-SHORT_LIMIT, TIMES_OURS = 5.0, 15
+# A peer is stopped at the later of these, since by then the ratio is clear.
+SHORT_LIMIT, TIMES_OURS = 5.0, 10
 _GRACE = 3.0
 
 
@@ -59,7 +59,7 @@ def measure(group: Group, peers: Collection[str], limit: float) -> Iterator[Reco
             short = min(limit, max(SHORT_LIMIT, TIMES_OURS * record["seconds"]))
             for peer in group.peers:
                 if peer in peers and (record["solved"] or not group.seeded):
-                    record["peers"][peer] = _ask(theirs, peer, case, claim, short if group.seeded else limit)
+                    record["peers"][peer] = _ask(theirs, peer, case, claim, short)
             yield record
     finally:
         ours.close()

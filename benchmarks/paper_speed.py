@@ -1,19 +1,19 @@
-"""``python -m benchmarks.paper_speed``: Algorithm III at r = 14, and beside a literal version at r = 8."""
+"""Algorithm III at r = 14, and beside a literal version at r = 8."""
 
-import argparse
-import sys
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
+from pathlib import Path
 from time import perf_counter
 
 import sympy
 
 from benchmarks.families import IntegerRows, with_inertia
+from benchmarks.report import short, table
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.paper.answers import threshold
 
-TARGET_ORDER, TARGET_SECONDS = 14, 5.0
+LARGE_ORDER, SMALL_ORDER = 14, 8
 
 
 def library(rows: IntegerRows) -> sympy.Expr:
@@ -43,25 +43,17 @@ def timed(work: Callable[[], sympy.Expr]) -> tuple[sympy.Expr, float]:
     return work(), perf_counter() - start
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.paper_speed", description=__doc__)
-    parser.add_argument("--literal-order", type=int, default=8, help="the order for the comparison")
-    parser.add_argument("--seeds", type=int, default=3, choices=range(1, 100), metavar="N")
-    options = parser.parse_args()
-    passed = True
-    print("A + h 11', where A has one negative eigenvalue")
-    for seed in range(options.seeds):
-        _, seconds = timed(partial(library, with_inertia(TARGET_ORDER, 1, seed)))
-        rows = with_inertia(options.literal_order, 1, seed)
-        (ours, fast), (theirs, slow) = timed(partial(library, rows)), timed(partial(literal, rows))
-        passed &= seconds <= TARGET_SECONDS and ours == theirs
-        print(
-            f"seed {seed}: r = {TARGET_ORDER} in {seconds:.2f} s (target {TARGET_SECONDS:.0f} s); "
-            f"r = {len(rows)} in {fast:.3f} s, literal {slow:.2f} s, ratio {slow / fast:.0f}, "
-            f"{'same' if ours == theirs else 'DIFFERENT'} threshold"
-        )
-    return 0 if passed else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def section(data: Path | None, limit: float) -> str:
+    rows = []
+    for seed in range(3):
+        _, seconds = timed(partial(library, with_inertia(LARGE_ORDER, 1, seed)))
+        small = with_inertia(SMALL_ORDER, 1, seed)
+        (ours, fast), (theirs, slow) = timed(partial(library, small)), timed(partial(literal, small))
+        if ours != theirs:
+            raise AssertionError(f"seed {seed}: the two versions disagree")
+        rows.append([seed, short(seconds), short(fast), short(slow), short(slow / fast)])
+    header = ["seed", f"r = {LARGE_ORDER}, s", f"r = {SMALL_ORDER}, s", "as printed, s", "ratio"]
+    return (
+        "The threshold of A + h 11', where A has one negative eigenvalue. The peer is the algorithm as "
+        f"printed, on sympy's `det` and `adjugate`; it finds the same thresholds.\n\n{table(header, rows)}"
+    )

@@ -25,30 +25,36 @@ _REFERENCE_GAP = 1e-5
 _COLOURS = {"exactqp": BLUE, "pycoposit": GREEN, "Gurobi": RED, "SCIP": ORANGE, "z3": PURPLE}
 
 
-def write(records: list[Record], machine: str, page: Path) -> None:
-    """Replace the marked part of the page, or add one."""
-    groups = defaultdict(list)
-    for record in records:
-        groups[record["group"]].append(record)
-    parts = [machine]
-    (page.parent / "images").mkdir(parents=True, exist_ok=True)
-    if has_matplotlib():
-        _plot(groups, page.parent / "images" / "benchmarks.png")
-        parts.append("![The time of each solver on each problem, by group](images/benchmarks.png)")
-    parts += [_ours(groups), "### Beside the peers", _beside(groups)]
-    parts += ["### Where exactqp loses", _losses(groups), "### Cross-checks", *_checks(records)]
+def write(records: list[Record], machine: str, page: Path, sections: dict[str, str] | None = None) -> None:
+    """Replace the marked part of the page, or add one. ``sections`` has the Markdown of each topic."""
+    parts = [machine, *(_search(records, page.parent / "images") if records else [])]
+    for title, text in (sections or {}).items():
+        parts += [f"## {title}", text.strip()]
     old = page.read_text(encoding="utf-8") if page.exists() else ""
     before, after = old.partition(START)[0], old.partition(END)[2] or "\n"
     write_atomically(page, before + "\n\n".join([START, *parts, END]) + after)
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def _search(records: list[Record], images: Path) -> Iterator[str]:
+    groups = defaultdict(list)
+    for record in records:
+        groups[record["group"]].append(record)
+    yield "## Matrices and nonconvex programs"
+    if has_matplotlib():
+        images.mkdir(parents=True, exist_ok=True)
+        _plot(groups, images / "benchmarks.png")
+        yield "![The time of each solver on each problem, by group](images/benchmarks.png)"
+    yield from [_ours(groups), "### Beside the peers", _beside(groups)]
+    yield from ["### Where exactqp loses", _losses(groups), "### Cross-checks", *_checks(records)]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(
         "| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows]
     )
 
 
-def _short(number: float) -> str:
+def short(number: float) -> str:
     return f"{number:.{max(0, 1 - math.floor(math.log10(number)))}f}"
 
 
@@ -60,10 +66,10 @@ def _ours(groups: dict[str, list[Record]]) -> str:
     def row(title: str, records: list[Record]) -> list[str]:
         times = [record["seconds"] for record in records]
         figures = [median(times), max(times), sum(times), sum(record["verify"] for record in records)]
-        return [title, _solved(records), *map(_short, figures), f"{records[-1]['megabytes']:.0f}"]
+        return [title, _solved(records), *map(short, figures), f"{records[-1]['megabytes']:.0f}"]
 
     header = ["group", "solved", "median s", "slowest s", "together s", "verify, together s", "peak MB"]
-    return _table(header, (row(*group) for group in groups.items()))
+    return table(header, (row(*group) for group in groups.items()))
 
 
 def _beside(groups: dict[str, list[Record]]) -> str:
@@ -76,13 +82,13 @@ def _beside(groups: dict[str, list[Record]]) -> str:
         over = "" if sum(run["solved"] for run in runs) == len(ratios) else "≥"
         parts = [_solved(runs)]
         if ratios:
-            parts.append(f"{over}{_short(median(ratios))} ({_short(min(ratios))})")
+            parts.append(f"{over}{short(median(ratios))} ({short(min(ratios))})")
         if failures := sum(run["answer"] == "failed" for run in runs):
             parts.append(f"{failures} failed")
         return ", ".join(parts)
 
     rows = ([title, *(cell(peer, records) for peer in PEERS)] for title, records in groups.items())
-    return _table(["group", *PEERS], (row for row in rows if any(row[1:])))
+    return table(["group", *PEERS], (row for row in rows if any(row[1:])))
 
 
 def _losses(groups: dict[str, list[Record]]) -> str:
@@ -96,10 +102,10 @@ def _losses(groups: dict[str, list[Record]]) -> str:
                 ]
                 if lost := [entry for entry in times if entry[1] < entry[0]]:
                     ours, theirs, name = max(lost, key=lambda entry: entry[0] - entry[1])
-                    worst = f"{name}: {_short(ours)} s against {_short(theirs)} s"
+                    worst = f"{name}: {short(ours)} s against {short(theirs)} s"
                     yield [title, peer, f"{len(lost)}/{len(records)}", worst]
 
-    return _table(["group", "peer", "faster on", "widest gap"], rows())
+    return table(["group", "peer", "faster on", "widest gap"], rows())
 
 
 def _checks(records: list[Record]) -> Iterator[str]:
@@ -126,7 +132,7 @@ def _checks(records: list[Record]) -> Iterator[str]:
     ]
     if apart:
         yield f"These optima differ from their reference values by more than {_REFERENCE_GAP:g}, relatively:"
-        yield _table(["program", "exact optimum", "reference"], apart)
+        yield table(["program", "exact optimum", "reference"], apart)
 
 
 def _plot(groups: dict[str, list[Record]], path: Path) -> None:

@@ -22,7 +22,10 @@ def test_a_wrong_label_and_a_wrong_reference_are_reported(tmp_path):
     shutil.copy(CASES / "triangle.mps", tmp_path)
     page.write_text(f"before\n{report.START}\nstale\n{report.END}\nafter\n")
     paths = {"--corpus": corpus, "--programs": tmp_path, "--optima": optima, "--output": page}
-    assert main([*(f"{flag}={path}" for flag, path in paths.items()), "--seeds", "0", "--peers"]) == 1
+    assert (
+        main([*(f"{flag}={path}" for flag, path in paths.items()), "--seeds", "0", "--peers", "--topics"])
+        == 1
+    )
     text = page.read_text(encoding="utf-8")
     assert text.startswith("before\n") and text.endswith("\nafter\n") and "stale" not in text
     assert "matrix 2 (order 2): the label copositive" in text and "matrix 1 (order 2): the" not in text

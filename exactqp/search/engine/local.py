@@ -14,7 +14,9 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,7 @@ def local_pool(count: int) -> Any:
     """Unlike the standard pool, loky's needs no main guard in the user's script and can kill its workers."""
     from loky import ProcessPoolExecutor
 
-    single = dict.fromkeys(_THREAD_VARIABLES, "1")
-    return ProcessPoolExecutor(count, env=single, initializer=_serve, initargs=(os.getpid(),))
+    return ProcessPoolExecutor(count, env=ONE_THREAD, initializer=_serve, initargs=(os.getpid(),))
 
 
 def _serve(parent: int) -> None:
