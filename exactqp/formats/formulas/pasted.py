@@ -41,6 +41,15 @@ def is_pasted(text: str) -> bool:
     return has_powers and bool(is_titled or is_one_line) and not re.search(r"[;\[]", plain)
 
 
+def is_typed_out(argument: str) -> bool:
+    """Whether an argument on the command line is a problem itself, rather than the name of a file."""
+    return (
+        not re.search(r"\.[A-Za-z]\w{1,4}\Z", argument)
+        and bool(re.search(r"[\s^]", argument))
+        and is_pasted(argument)
+    )
+
+
 def read_pasted(text: str) -> Problem:
     return program_from_formulas(text) if has_sense(text) else problem_from_form(text)
 

@@ -32,9 +32,7 @@ def logical_lines(objective: str, constraints: str) -> list[str]:
     formula, *rest = _AFTER_OBJECTIVE.split(first[0], maxsplit=1)
     lines = _bare_lines(constraints, counts, is_objective=False)
     if len(lines) > 1 and all(line.startswith("- ") for line in lines):
-        raise InputError(
-            "the dashes before the lines may be bullets or minus signs; write -x, or drop them"
-        )
+        raise InputError("the dashes before the lines may be bullets or minus signs; write -x, or drop them")
     lines = [*rest, *first[1:], *_joined(lines, has_objective=False)]
     return [formula.strip(), *filter(None, (line.strip(" \t,;") for line in lines))]
 
