@@ -16,6 +16,8 @@ def solve(
     constraints: Any = None,
     *,
     maximize: bool | None = None,
+    variables: Any = None,
+    simplex: bool = False,
     all: bool = False,
     symmetrize: bool = False,
     **options: Unpack[Keywords],
@@ -23,12 +25,16 @@ def solve(
     """The global optimum of a program, or of a quadratic objective under a list of linear relations.
 
     The program may be a ``Problem`` of qpsolvers or of cvxpy. ``all`` asks for every optimal point.
+    It may also be one text, "minimize ... subject to ...". With ``simplex`` it is a matrix A, and x'Ax is
+    optimised over x >= 0 with sum(x) = 1.
 
     >>> best = solve("x*y - x^2", ["x + y <= 3", "0 <= x <= 2", "y >= 1/2"])
     >>> best.status, best.value, best.point
     ('optimal', -3, {'x': 2, 'y': 1/2})
     """
-    program = inputs.as_program(problem, constraints, maximize, symmetrize)
+    program = inputs.as_program(
+        problem, constraints, maximize, symmetrize, simplex=simplex, variables=variables
+    )
     session = Session("solve", program, options_from(options))
     return session.answer(Solution, lambda: textbook.optimum(program, session, all))
 

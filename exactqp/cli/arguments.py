@@ -48,6 +48,10 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     )
     _add_verify(command("verify", "check a certificate, without any solver"))
     _add_explain(command("explain", "write the worked solution as HTML, LaTeX or Markdown"))
+    for name in ("solve", "check", "stationary", "verify", "explain"):
+        commands.choices[name].add_argument(
+            "--simplex", action="store_true", help="for a matrix A: minimise x'Ax over x >= 0 with sum(x) = 1"
+        )
     listing = command("examples", "list the shipped problems")
     listing.add_argument("name", nargs="?", metavar="NAME", help="print this example's problem file")
 

@@ -3,30 +3,45 @@
 import argparse
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from exactqp.base.atomic import require_writable
 from exactqp.base.errors import InputError
-from exactqp.formats.load import Loaded, load
+from exactqp.formats.formulas.pasted import is_typed_out
+from exactqp.formats.formulas.simplex import over_simplex
+from exactqp.formats.load import Loaded, load, load_text
 from exactqp.formats.options import ReadOptions
+from exactqp.formats.source import naming
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
     is_example: bool = False
+    simplex: bool = False  # it is a matrix A, and the problem is to minimise x'Ax over the standard simplex
 
     def load(self, options: ReadOptions) -> Loaded:
-        if not self.is_example:
-            return load(self.name, options)
-        from exactqp.gallery.catalog import load_example
+        loaded = self._as_given(options)
+        if not self.simplex:
+            return loaded
+        with naming(self.name):
+            return replace(loaded, problem=over_simplex(loaded.problem))
 
-        return load_example(self.name)
+    def _as_given(self, options: ReadOptions) -> Loaded:
+        if self.is_example:
+            from exactqp.gallery.catalog import load_example
+
+            return load_example(self.name)
+        if is_typed_out(self.name) and not os.path.exists(self.name):
+            return load_text(self.name, "the argument", replace(options, format="text"))
+        return load(self.name, options)
 
 
 def sources_of(arguments: argparse.Namespace) -> list[Source]:
-    return [*map(Source, arguments.files), *(Source(name, is_example=True) for name in arguments.example)]
+    simplex = getattr(arguments, "simplex", False)
+    files = [Source(name, simplex=simplex) for name in arguments.files]
+    return [*files, *(Source(name, is_example=True, simplex=simplex) for name in arguments.example)]
 
 
 def output_paths(path: str | None, sources: Sequence[Source], kind: str) -> list[str | None]:

@@ -16,7 +16,9 @@ from exactqp.formats.load import Loaded, load_json
 def verify(arguments: argparse.Namespace) -> int:
     name = arguments.problem if arguments.example is None else arguments.example
     about = (
-        None if name is None else Source(name, arguments.example is not None).load(read_options(arguments))
+        None
+        if name is None
+        else Source(name, arguments.example is not None, arguments.simplex).load(read_options(arguments))
     )
     several = len(arguments.certificates) > 1
     return max(
