@@ -130,7 +130,7 @@ def _combined(weights: Weights, blocks: Constraints, n: int) -> tuple[list[Ratio
 
 
 def _excesses(blocks: Constraints, x: Vector, scale: int) -> Weights:
-    """row x - scale * limit for each constraint, and 0 where there is none. The scale is 0 for a direction."""
+    """row x - scale * limit for each constraint, or 0 where there is none. A direction has the scale 0."""
     return {
         key: affine((c.row if c else {} for c in block), x, (-scale * c.limit if c else 0 for c in block))
         for key, block in blocks.items()

@@ -1,0 +1,70 @@
+"""Programs that are singular, convex only on their equations, or convex only up to rounding."""
+
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import exactqp
+from exactqp.search.convex.curvature import minimise
+from exactqp.search.convex.outcomes import Optimum
+from tests.search.convex.programs import doubly_certified
+from tests.support import oracle
+from tests.support.problems import certified, fraction, low_rank
+
+pytestmark = pytest.mark.filterwarnings("ignore::exactqp.RoundedFloatWarning", "ignore::exactqp.ReadingNote")
+
+
+def diagonal(entries):
+    places = list(range(len(entries)))
+    return {"shape": [len(entries)] * 2, "rows": places, "columns": places, "values": entries}
+
+
+def test_a_support_vector_machine_on_float_data(spelling):
+    rng = np.random.default_rng(0)
+    labels = np.resize([1.0, -1.0], 16)
+    signed = labels[:, None] * (rng.normal(size=(16, 2)) + labels[:, None] / 2)
+    program = exactqp.ConstraintProgram(signed @ signed.T, [-1] * 16, A=[labels], b=[0], lb=0, ub=1)
+    proof = doubly_certified(program).certificate["proof"]
+    assert "squares" in proof if spelling == "sparse" else len(proof["tree"][0][2]["dyads"]) > 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_dented_form_on_a_simplex_agrees_with_the_oracle(spelling, seed):
+    """No variable has an upper bound, so the squares need an enclosure."""
+    rng = random.Random(seed)
+    rows = low_rank(rng, 5, 2, 0, size=9)
+    rows = [[x - Fraction(x * (i == j), 10**15) for j, x in enumerate(row)] for i, row in enumerate(rows)]
+    linear = [rng.randint(-99, 99) for _ in rows]
+    program = exactqp.ConstraintProgram(rows, linear, A=[[1] * 5], b=[1], lb=0)
+    found = doubly_certified(program)
+    corners = [[int(i == j) for j in range(5)] for i in range(5)]
+    assert 2 * fraction(found.value) == oracle.generator_minimum(rows, linear, corners)
+    assert spelling == "dense" or "enclosure" in found.certificate["proof"]
+
+
+def test_a_stationary_point_of_a_nearly_convex_program_is_not_taken_for_its_minimum():
+    tiny = Fraction(1, 10**20)
+    saddle = exactqp.ConstraintProgram([[1, 1 + tiny], [1 + tiny, 1]], lb=-1, ub=1)
+    found = minimise(saddle.sparse, hints=True)
+    assert found is None or (isinstance(found, Optimum) and found.value == -tiny)
+
+
+def test_a_nonconvex_program_is_declined():
+    program = exactqp.ConstraintProgram([[1, 0, 0], [0, -1, 0], [0, 0, -1]], A=[[1, 1, 0]], b=[1], lb=0, ub=1)
+    assert minimise(program.sparse, hints=True) is None
+
+
+def test_convexity_on_one_long_equation_is_proved_sparsely():
+    """Lagrange's condition gives x = m/d for the diagonal d, and the value m/2, where m = 1/sum(1/d)."""
+    n = 1200
+    entries = [Fraction(-1, 2 * n)] + [1] * (n - 1)
+    found = certified(exactqp.solve, exactqp.ConstraintProgram(diagonal(entries), A=[[1] * n], b=[1]))
+    assert fraction(found.value) == Fraction(-1, 2 * (n + 1))
+
+
+def test_a_small_kernel_spares_the_checker_an_exact_elimination():
+    rows = low_rank(random.Random(0), 101, 99, 0, size=9)
+    found = certified(exactqp.solve, exactqp.ConstraintProgram(rows, range(-50, 51), lb=0, ub=1))
+    assert len(found.certificate["proof"]["kernel"]) == 2
