@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property
+from math import ceil
 from time import monotonic
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, Rows, ratio
+from exactqp.algebra.numbers import Rational, Rows, all_rational, ratio
 from exactqp.base.clock import OutOfTime, deadline, seconds_left
-from exactqp.search.orthant.goal import OrthantGoal
+from exactqp.search.parameter.enclosing import matrix_goal
 
 _FIRST_SECONDS = 0.7
 _SHARE = 0.15  # of the time of a long run
@@ -47,6 +48,8 @@ class Ceiling:
         """The least h at which no entry is negative. Every bounded program has one."""
         pairs = [pair for rows in zip(self._A, self._B) for pair in zip(*rows)]
         least = max((ratio(-a, b) for a, b in pairs if b > 0), default=None)
+        if least is not None and not all_rational([least]):
+            least = ceil(least)
         return least if least is not None and all(a + least * b >= 0 for a, b in pairs if b <= 0) else None
 
     def _descend(self, lower: Rational, seconds: float) -> None:
@@ -68,5 +71,5 @@ class Ceiling:
     def _proves(self, h: Rational, seconds: float) -> bool:
         with suppress(OutOfTime), deadline(seconds):
             matrix = [[a + h * b for a, b in zip(*rows)] for rows in zip(self._A, self._B)]
-            return OrthantGoal(matrix, self._hints).prove_within(_MOST_NODES) is not None
+            return matrix_goal(matrix, self._hints).prove_within(_MOST_NODES) is not None
         return False

@@ -47,6 +47,8 @@ class ExactGoal(Goal):
         self.root = root
         self._best: tuple[Rational, Vector] = (value_at(root.form, start), list(start))
         self.ray: Vector | None = None
+        # What a visit that was stopped had proved of its node.
+        self.parting_bound: tuple[PolyhedronNode, Rational | None] | None = None
 
     @property
     def value(self) -> Rational:
@@ -72,15 +74,17 @@ class ExactGoal(Goal):
             self._best = (value, point)
 
     def bound(self, pending: OpenPolyhedron) -> Rational | None:
+        if self.parting_bound is not None and self.parting_bound[0] is pending.node:
+            return self.parting_bound[1]
         return pending.bound
 
     def address(self, pending: OpenPolyhedron) -> Any:
-        node, root = pending.node, self.root
+        node, root, bound = pending.node, self.root, self.bound(pending)
         return {
             "cuts": text_rows(node.rows[len(root.rows) :]),
             "equations": text_rows(node.equations[len(root.equations) :]),
             "cleared": sorted(node.cleared),
-            "bound": None if pending.bound is None else str(pending.bound),
+            "bound": None if bound is None else str(bound),
             "fresh": pending.needs_candidate,
             "ties": pending.ties,
             "rounds": pending.rounds,

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive
+from exactqp.base.clock import OutOfTime, deadline
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 from exactqp.search.convex.nodes import lowest_point
 from exactqp.search.engine.frontier import Step
@@ -18,6 +20,7 @@ from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.hints.relaxation import Verdict
 from exactqp.search.polyhedron.leaves import cone_leaf, products_leaf, split_leaf
 
+_PARTING_SECONDS = 0.7
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
 _MOST_CUTS_WHEN_TIED = 8
 
@@ -54,6 +57,17 @@ class _Visit:
         self._advisor = Advisor(region, self._best_value, pending.rounds, pending.warm_start)
 
     def step(self) -> Expansion | None:
+        try:
+            return self._step()
+        except (
+            OutOfTime,
+            KeyboardInterrupt,
+        ):  # a large relaxation takes long, so its work is not thrown away
+            with suppress(OutOfTime), quiet_floats(), deadline(_PARTING_SECONDS):
+                self._goal.parting_bound = (self._node, self._bound())
+            raise
+
+    def _step(self) -> Expansion | None:
         advisor = self._advisor
         if self._pending.needs_candidate:
             self._improves(advisor.low_points(8))

@@ -19,6 +19,7 @@ from exactqp.search.polyhedron.hints.relaxation import Relaxation, Triangles, Ve
 
 _ITERATIONS = 25  # in a step, between two renewals of the working set
 _FIRST_STEPS = 32  # each later round at a node has twice as many
+_PATIENCE = 20  # steps in which the bound must halve
 _OVERSHOOT = 1.6
 _BALANCE = 0.5  # rho, as a share of |Z| / |Y|
 _NEW = 10  # inequalities of each kind that a step may add, for each coordinate
@@ -102,11 +103,12 @@ class FirstOrder(Relaxation):
         return Verdict.UNSETTLED
 
     def _is_below(self) -> bool:
-        """Whether the bound has nearly met the value, and new inequalities will not lift them far."""
-        if len(self._bounds) < 4 or not self.value < 0:
-            return False
-        best, earlier = max(self._bounds), max(self._bounds[:-3])
-        return best > 2 * self.value and best - earlier < 0.15 * -best
+        """Whether more steps are unlikely to lift the bound to 0."""
+        bounds = self._bounds  # all negative, and the best so far at each step
+        if len(bounds) > _PATIENCE and bounds[-1] < bounds[-_PATIENCE] / 2:
+            return True  # branching gains more than crawling on
+        has_met_value = len(bounds) > 3 and 2 * self.value < bounds[-1] < 0
+        return has_met_value and bounds[-1] < 0.87 * bounds[-4] and self.value < 0
 
     def step(self) -> None:
         if self._cold:  # without its first inequalities the iterate would run away
@@ -118,7 +120,7 @@ class FirstOrder(Relaxation):
         self._run(_ITERATIONS)
         self._rebalance()
         self._publish()
-        self._bounds.append(self._bound)
+        self._bounds.append(max([self._bound, *self._bounds[-1:]]))
 
     def _renew(self) -> None:
         lifting = self._lifting
