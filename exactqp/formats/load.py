@@ -21,6 +21,7 @@ from exactqp.base.limits import (
 from exactqp.formats.binary.reader import is_binary, read_binary
 from exactqp.formats.documents import Document, DocumentSyntaxError, exact_json, exact_toml, plain_json
 from exactqp.formats.formulas.names import ordered_names
+from exactqp.formats.formulas.pasted import read_pasted
 from exactqp.formats.matrices import MatrixText, read_matrix
 from exactqp.formats.matrix_values import MatrixValues
 from exactqp.formats.options import ReadOptions
@@ -104,8 +105,11 @@ def _load_as(kind: str, text: str, name: str, options: ReadOptions, folder: Path
         from exactqp.formats.solver.mps import read_mps
 
         return Loaded(*read_mps(text, name))
+    if kind == "text":
+        with naming(name):
+            return Loaded(read_pasted(text))
     if document := _document(text, name, kind):
-        return _from_document(document, name, MatrixValues(folder or Path(name).parent, options))
+        return _from_document(document, name, folder or Path(name).parent, options)
     return _from_matrix(read_matrix(text, name, options, square=True), name)
 
 
@@ -138,11 +142,12 @@ def _document(text: str, name: str, kind: str) -> Document | None:
     return None
 
 
-def _from_document(document: Document, name: str, values: MatrixValues) -> Loaded:
-    notes: list[str] = []
+def _from_document(document: Document, name: str, folder: Path, options: ReadOptions) -> Loaded:
     with naming(name):
         title, description = caption(document.data, "title"), caption(document.data, "description")
-        problem = problem_from_keys(document.data, values, notes)
+        problem = problem_from_keys(
+            document.data, MatrixValues(folder, options), symmetrize=options.symmetrize
+        )
     if document.has_decimals:
         problem = remember(problem, decimals=True)
-    return Loaded(problem, tuple(notes), title, description)
+    return Loaded(problem, (), title, description)

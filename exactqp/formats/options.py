@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from exactqp.base.errors import InputError, excerpt
 
-PROBLEM_FORMATS = ("json", "toml", "lp", "mps")
+PROBLEM_FORMATS = ("json", "toml", "lp", "mps", "text")
 MATRIX_FORMATS = ("table", "mtx", "matlab", "mathematica", "python", "latex")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
