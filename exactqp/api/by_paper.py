@@ -6,7 +6,6 @@ from functools import cache
 from typing import Any
 
 from exactqp.algebra.linear import quadratic_form
-from exactqp.algebra.numbers import Rational
 from exactqp.algebra.real import bracket
 from exactqp.algebra.to_sympy import to_column
 from exactqp.api.inputs import Program
@@ -21,7 +20,7 @@ from exactqp.paper.proper import is_pencil
 from exactqp.reductions.double_description import EmptySetError
 from exactqp.reductions.generators import ByGenerators
 from exactqp.search import matrix_answers, program_answers
-from exactqp.search.parameter.pencil import ceiling
+from exactqp.search.ceiling import Ceiling
 
 _LARGEST_TRACED_ORDER = 20
 
@@ -98,17 +97,13 @@ def _require_traceable(family: ParametralMatrix, session: Session) -> None:
 
 
 def _threshold_bounds(family: ParametralMatrix, session: Session) -> Callable[[], Bounds]:
-    uppers: list[Rational | None] = []
+    ceiling = Ceiling(family.exact.coefficients[0], family.exact.coefficients[1], session.run.hints)
 
     def bounds() -> Bounds:
         if session.paper.h is None:
             return None, None
         near = bracket(session.paper.h, 64)[0]
-        if not uppers:
-            uppers.append(
-                ceiling(family.exact.coefficients[0], family.exact.coefficients[1], near, session.run.hints)
-            )
-        return None if session.paper.lower is None else near, uppers[0]
+        return None if session.paper.lower is None else near, ceiling.bound(near)
 
     return bounds
 

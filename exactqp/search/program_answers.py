@@ -7,7 +7,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Rows, Vector, primitive, ratio
+from exactqp.algebra.numbers import Rational, Vector, primitive, ratio
 from exactqp.algebra.real import field_value, to_sympy_number
 from exactqp.algebra.to_sympy import to_column
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -17,21 +17,37 @@ from exactqp.model.results import Solution
 from exactqp.model.sense import Bounds, Sense
 from exactqp.reductions.homogeneous import Homogeneous
 from exactqp.reductions.simplex import BySimplex, recognise_simplex
+from exactqp.search.ceiling import Ceiling
 from exactqp.search.convex.answers import solve_if_convex
 from exactqp.search.engine.run import Run
 from exactqp.search.matrix_answers import Proof, pencil_of
 from exactqp.search.parameter.pencil import Sweep
 from exactqp.search.polyhedron.chart import Chart
-from exactqp.search.polyhedron.goal import PolyhedronGoal, is_large
+from exactqp.search.polyhedron.goal import PolyhedronGoal, crude_bound, is_large
+
+_MOST_FOR_A_DENSE_BOUND = 600  # variables
 
 
 def solve(
     program: GeneratorProgram | ConstraintProgram, run: Run, as_tree: bool = False
 ) -> tuple[Solution, Proof]:
     """With ``as_tree``, the proof of an optimum is a tree even for a large convex program."""
+    run.bounds = cache(lambda: _first_bounds(program, run.hints))
     if isinstance(program, GeneratorProgram):
         return _solve_generators(program, run)
     return solve_if_convex(program, run, as_tree) or _solve_constraints(program, run)
+
+
+def _first_bounds(program: GeneratorProgram | ConstraintProgram, hints: bool) -> Bounds:
+    """For a run that is stopped before its search has begun."""
+    if isinstance(program, ConstraintProgram):
+        is_small = len(program.variables) <= _MOST_FOR_A_DENSE_BOUND
+        lower = crude_bound(Homogeneous(program).apply(), hints) if is_small else None
+    else:
+        A, B = program.family.exact.coefficients
+        ceiling = Ceiling(A, B, hints).bound(None)
+        lower = None if ceiling is None else -ceiling
+    return Sense(program.maximize).invert_bounds(lower, None)
 
 
 def _solve_generators(
@@ -99,11 +115,9 @@ def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, 
         farkas = homogeneous.invert_farkas(root, weights)
         return Solution(status="infeasible", problem=program, farkas=farkas), {}
     goal = PolyhedronGoal(root, start, run.hints)
-    crude = cache(lambda: _box_bound(root.form, program))
 
     def bounds() -> Bounds:
-        known = [[b for b in (gap.bound, crude()) if b is not None] for gap in run.frontier.open()]
-        lower = min([goal.value, *(max(gap) for gap in known)]) if all(known) else None
+        lower = goal.lower_bound(run.frontier.open())
         return sense.invert_bounds(lower, goal.value)
 
     def solution(status: str = "limit", **fields: Any) -> Solution:
@@ -122,20 +136,6 @@ def _solve_simplex(simplex: BySimplex, run: Run) -> tuple[Solution, Proof]:
         least = Sense(simplex.program.maximize).invert(found.value)
         proof = {"tree": simplex.invert_tree(least, proof["tree"])}
     return found, proof
-
-
-def _box_bound(form: Rows, program: ConstraintProgram) -> Rational | None:
-    """A lower bound by interval arithmetic, for when nothing better has been proved."""
-    ends = [*zip(program.exact.lb, program.exact.ub), (1, 1)]
-    total: Rational = 0
-    for row, left in zip(form, ends):
-        for x, right in zip(row, ends):
-            if x:
-                corners = [x * a * b for a in left for b in right if a is not None and b is not None]
-                if len(corners) < 4:
-                    return None
-                total += min(corners)
-    return total
 
 
 def _point_or_farkas(root: PolyhedronNode, hints: bool) -> tuple[Vector | None, dict[int, Rational]]:

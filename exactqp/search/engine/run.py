@@ -32,6 +32,8 @@ class Run:
     nodes: int = 0
     # Proven bounds on the optimum or the threshold, as the driver at work knows them.
     bounds: Callable[[], Bounds] = lambda: (None, None)
+    # Called while a goal is still open, so that a driver may spend some time on those bounds.
+    improve_bounds: Callable[[], None] = lambda: None
     # What to answer, should the run be stopped: the best point so far, for one.
     so_far: Callable[[], Result | None] = lambda: None
     # Called while a goal is still open. It may raise, to end a search that is no longer needed.
@@ -106,8 +108,10 @@ class Run:
         self.nodes += report.nodes
         if report.stop is not None:
             raise report.stop
-        if self.between_slices is not None and not goal.refuted and self.frontier.open():
-            self.between_slices()
+        if not goal.refuted and self.frontier.open():
+            self.improve_bounds()
+            if self.between_slices is not None:
+                self.between_slices()
 
 
 def _key(goal: Goal) -> str:
