@@ -81,8 +81,6 @@ class SparseProgram:
         )
         return remember(program, flipped=frozenset(system.flipped))
 
-    dense = build
-
     def _objective_data(self, position: dict[str, int]) -> tuple[list[SparseRow], list[Rational]]:
         """P and q of x'Px/2 + q'x."""
         P: list[SparseRow] = [{} for _ in position]

@@ -14,6 +14,7 @@ _TOKEN = re.compile(
     rf"(?<=[0-9.])[eE][+-]?[0-9]|(?:\\[A-Za-z]++|(?<![A-Za-z])(?i:{_WORDS})(?![A-Za-z])|[^\W\d_])(?:{_SUBSCRIPT})?|\S"
 )
 _EXPONENT = re.compile(r"[eE][+-]?[0-9]")
+_SIDE_BY_SIDE = re.compile(r"[0-9.]\([0-9.]++\)")
 _FRACTIONS = frozenset(rf"\{name}frac" for name in ("", "d", "t", "c", "s", "nice"))
 _FONTS = frozenset(rf"\{name}" for name in ("mathbf", "mathrm", "mathit", "boldsymbol", "bm", "text", "num"))
 _FUNCTIONS = frozenset((r"\cos", r"\sin", r"\tan"))
@@ -39,10 +40,6 @@ def _refuse_doubtful(text: str) -> None:
         raise InputError(f"{excerpt(text)} may be a mixed number or a product; write + or \\cdot")
     if re.search(r"\^\s*+[0-9][0-9.]", text):
         raise InputError(f"in {excerpt(text)} only one digit is raised; put the exponent in braces")
-    if re.search(
-        r"[0-9.][\s}]*+\{\s*+[0-9.]++\s*+\}", re.sub(r"frac\s*+(?:\{[^{}]*+\}|[0-9])", " frac", text)
-    ):
-        raise InputError(f"{excerpt(text)} has numbers side by side")
     if re.search(r"[0-9]\s++[0-9]", re.sub(r"frac\s*+[0-9]\s*+[0-9]", "frac", text)):
         raise InputError(f"{excerpt(text)} has numbers side by side")
     if re.search(r"\\sqrt\s*+[0-9][0-9.]", text):
@@ -58,7 +55,10 @@ def _group(tokens: list[str], depth: int, *, closer: str | None) -> str:
             tokens.pop()
             return f"({''.join(parts)})/({_group(tokens, depth + 1, closer=closer)})"
         is_letter = tokens[-1].lstrip("\\")[:1].isalpha() and not _EXPONENT.fullmatch(tokens[-1])
+        is_braced = tokens[-1] == "{"
         part = _item(tokens, depth)
+        if is_braced and parts and _SIDE_BY_SIDE.fullmatch(parts[-1].rstrip(")")[-1:] + part):
+            raise InputError("the entry has numbers side by side")
         if parts and part and _is_product(parts[-1], part, is_letter=is_letter):
             parts.append("*")
         if part:

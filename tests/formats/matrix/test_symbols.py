@@ -2,7 +2,7 @@
 
 import pytest
 import sympy
-from sympy import Matrix
+from sympy import Matrix, cos, pi, sqrt
 
 from exactqp.base.errors import InputError
 from exactqp.formats.load import load_text
@@ -94,3 +94,41 @@ def test_names_that_may_be_labels_or_parameters():
 def test_refusals(text, cause):
     with pytest.raises(InputError, match=cause):
         matrix_in(text)
+
+
+def agrees(found, expected):
+    """Equal numbers can be spelled differently. Sixty digits tell these few apart."""
+    gaps = (found - expected).subs({a: 3, b: 5, h: 7})
+    return all(abs(gap.evalf(80)) < sympy.Rational(1, 10**60) for gap in gaps)
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("last", [1, sqrt(3) * h - 1], ids=str)
+def test_algebraic_numbers_as_sympy_writes_them(writer, last):
+    matrix = Matrix([[sqrt(3), -cos(pi / 7), 0], [-cos(pi / 7), 1 + sqrt(3) / 2, 1], [0, 1, last]])
+    assert agrees(matrix_in(WRITERS[writer](matrix)), matrix)
+
+
+@pytest.mark.parametrize(
+    ("text", "entry"),
+    [
+        ("1+\u221a3", 1 + sqrt(3)),
+        ("2^(1/3)", sympy.cbrt(2)),
+        ("Sqrt[3]", sqrt(3)),
+        ("{{2 Sqrt[2 + Sqrt[2]]}}", 2 * sqrt(2 + sqrt(2))),
+        ("np.array([[np.cos(2*np.pi/7)]])", cos(2 * pi / 7)),
+        ("sqrt(3)*[1 + sqrt(3)]", 3 + sqrt(3)),
+        ("[3]/sqrt(2)", 3 / sqrt(2)),
+        (r"\frac{1}{\sqrt{2}}\begin{bmatrix}h\sqrt3\end{bmatrix}", h * sqrt(6) / 2),
+        (r"\begin{bmatrix}\sqrt[3]{2}\end{bmatrix}", sympy.cbrt(2)),
+        (r"\begin{bmatrix}-2\cos^2\frac{\pi}{7}\end{bmatrix}", -2 * cos(pi / 7) ** 2),
+        (r"\begin{bmatrix}\sqrt{2}a + b\end{bmatrix}", sqrt(2) * a + b),
+    ],
+)
+def test_algebraic_numbers_as_people_type_them(text, entry):
+    assert agrees(matrix_in(text), Matrix([entry]))
+
+
+def test_the_symmetric_part_of_algebraic_entries():
+    half = (1 + sqrt(2)) / 2
+    assert agrees(matrix_in("1,1+sqrt(2)\n0,1", symmetrize=True), Matrix([[1, half], [half, 1]]))
