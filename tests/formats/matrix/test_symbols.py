@@ -122,7 +122,7 @@ def test_algebraic_numbers_as_sympy_writes_them(writer, last):
         (r"\frac{1}{\sqrt{2}}\begin{bmatrix}h\sqrt3\end{bmatrix}", h * sqrt(6) / 2),
         (r"\begin{bmatrix}\sqrt[3]{2}\end{bmatrix}", sympy.cbrt(2)),
         (r"\begin{bmatrix}-2\cos^2\frac{\pi}{7}\end{bmatrix}", -2 * cos(pi / 7) ** 2),
-        (r"\begin{bmatrix}\sqrt{2}a + b\end{bmatrix}", sqrt(2) * a + b),
+        (r"\begin{bmatrix}\sqrt{2}a + 1\end{bmatrix}", sqrt(2) * a + 1),
     ],
 )
 def test_algebraic_numbers_as_people_type_them(text, entry):
