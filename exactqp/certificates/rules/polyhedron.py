@@ -28,6 +28,7 @@ from exactqp.certificates.fields import require
 from exactqp.certificates.rules import orthant, split
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 from exactqp.certificates.rules.tree import Node
+from exactqp.certificates.rules.triangles import without_triangles
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,9 @@ class PolyhedronNode:
                 rest = self.remainder(self._bound(text), data)
                 require(is_semidefinite(rest), "the remainder is not semidefinite")
                 return []
+            case "triangles", [text, triangles, data]:
+                form = without_triangles(self.form, self.rows, self.basis, triangles)
+                return replace(self, form=form).apply("split", text, data)
         raise CertificateError(f"no rule {excerpt(rule)} with {len(arguments)} arguments applies here")
 
     def _bound(self, text: Any) -> Rational:

@@ -19,6 +19,7 @@ from tests.support.second_checker.numbers import (
     sparse,
     vector,
 )
+from tests.support.second_checker.triangles import less_triangles
 
 
 def walk(nodes, steps):
@@ -183,7 +184,7 @@ class Orthant:
 
 
 class Polyhedron:
-    RULES = {"cut": 1, "tight": 1, "line": 1, "split": 2, "simplex": 2}  # noqa: RUF012
+    RULES = {"cut": 1, "tight": 1, "line": 1, "split": 2, "simplex": 2, "triangles": 3}  # noqa: RUF012
 
     def __init__(self, M, target, G, equations, cleared):
         self.M, self.target, self.equations, self.cleared = M, target, equations, cleared
@@ -219,6 +220,10 @@ class Polyhedron:
 
     def split(self, bound, split):
         return check_split(split, self.shifted(bound), self.G, self.equations)
+
+    def triangles(self, bound, triangles, split):
+        M = less_triangles(self.shifted(bound), self.G, null_space(self.equations, len(self.M)), triangles)
+        return check_split(split, M, self.G, self.equations)
 
     def simplex(self, bound, indices):
         M, rows = self.shifted(bound), [self.G[index(i, len(self.G))] for i in items(indices)]
