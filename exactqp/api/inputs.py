@@ -7,7 +7,9 @@ import sympy
 from exactqp.algebra.reading.notes import note
 from exactqp.api.options import Keywords
 from exactqp.base.errors import InputError
-from exactqp.formats.formulas.programs import family_from_form, program_from_formulas
+from exactqp.formats.formulas.forms import family_from_form
+from exactqp.formats.formulas.programs import program_from_formulas
+from exactqp.formats.formulas.simplex import over_simplex
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
@@ -20,9 +22,35 @@ _QPSOLVERS_FIELDS = ("P", "q", "G", "h", "A", "b", "lb", "ub")
 
 
 def as_program(
-    problem: Any, constraints: Any = None, maximize: bool | None = None, symmetrize: bool = False
+    problem: Any, constraints: Any = None, maximize: bool | None = None, symmetrize: bool = False, **more: Any
 ) -> Program:
-    """A program itself, formulas, or the Problem of qpsolvers or of cvxpy."""
+    program = as_any_program(problem, constraints, maximize, symmetrize, **more)
+    if isinstance(program, ParametricProgram):
+        name = program.parameter
+        raise InputError(f"this program depends on {name}: ask solve of it, or put a number for {name}")
+    return program
+
+
+def as_any_program(
+    problem: Any,
+    constraints: Any,
+    maximize: bool | None,
+    symmetrize: bool,
+    simplex: bool = False,
+    **naming: Any,
+) -> Program | ParametricProgram:
+    """A program itself, formulas, or the Problem of qpsolvers or of cvxpy; with ``simplex``, a matrix.
+
+    ``naming`` are parameter, range and variables, each of which may be None. Only formulas take them.
+    """
+    if simplex:
+        if constraints is not None or naming.get("variables") is not None:
+            raise InputError("simplex goes with a matrix or a form alone, without constraints or variables")
+        matrix = as_family(problem, symmetrize=symmetrize, parameter=naming.get("parameter"))
+        return over_simplex(matrix, maximize=bool(maximize), range=naming.get("range"))
+    given = [key for key, value in naming.items() if value is not None]
+    if given and (isinstance(problem, Problem) or type(problem).__name__ == "Problem"):
+        raise InputError(f"{given[0]} goes with formulas, but this problem is complete")
     if _is_from("qpsolvers", "Problem", problem):
         if constraints is not None:
             raise InputError("a qpsolvers.Problem holds its own constraints: give them to its constructor")
@@ -34,17 +62,16 @@ def as_program(
         problem = program_from_cvxpy(problem)
     elif _is_from("cvxpy", "Canonical", problem):
         raise InputError("this is part of a cvxpy problem: pass cvxpy.Problem(objective, constraints)")
-    if isinstance(problem, Program):
+    if isinstance(problem, Program | ParametricProgram):
         if constraints is not None or maximize not in (None, problem.maximize):
             raise InputError("a program holds its own constraints and sense: give them to its constructor")
         return problem
-    if isinstance(problem, ParametricProgram):
-        name = problem.parameter
-        raise InputError(f"this program depends on {name}: ask solve of it, or put a number for {name}")
     if isinstance(problem, Problem):
         command = "threshold or domain" if getattr(problem, "degree", 0) else "copositive"
-        raise InputError(f"this is a matrix, not a quadratic program: ask {command} of it")
-    return program_from_formulas(problem, () if constraints is None else constraints, maximize=bool(maximize))
+        raise InputError(
+            f"this is a matrix, not a quadratic program: ask {command} of it, or solve with simplex"
+        )
+    return program_from_formulas(problem, constraints, maximize=maximize, **naming)
 
 
 def _is_from(library: str, name: str, value: object) -> bool:
