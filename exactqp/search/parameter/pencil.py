@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from math import ceil
 
 from gmpy2 import mpq
@@ -11,8 +10,8 @@ from exactqp.algebra.linear import quadratic_form
 from exactqp.algebra.numbers import Rational, Rows, Vector, all_rational, ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, bracket, field_value, from_rational, sign_at
-from exactqp.base.clock import OutOfTime, deadline
 from exactqp.certificates.rules.cells import Cell
+from exactqp.search.ceiling import Ceiling
 from exactqp.search.engine.frontier import Step
 from exactqp.search.engine.run import Run
 from exactqp.search.orthant.goal import OrthantGoal
@@ -111,9 +110,9 @@ class Pencil:
         self._A, self._B, self._run = A, B, run
         self.left, self._right = Sweep(A, B, run, 1, u), Sweep(A, B, run, -1)
         self.falling = self._right.opening()  # an x >= 0 with x'Bx < 0, if B is not copositive
-        self._ceiling: list[Rational | None] = []
+        self._ceiling = Ceiling(A, B, run.hints)
         if self.falling is None:
-            run.bounds = self.bounds
+            run.bounds, run.improve_bounds = self.bounds, self._improve_bounds
 
     def domain(self) -> Cover:
         left, right = self.left, self._right
@@ -132,31 +131,12 @@ class Pencil:
 
     def bounds(self) -> tuple[Rational | None, Rational | None]:
         """Proven bounds on the threshold, for a copositive B."""
-        if self.left.end is None:
-            return None, None
-        lower = bracket(self.left.end, 64)[0]
-        self._ceiling = self._ceiling or [ceiling(self._A, self._B, lower, self._run.hints)]
-        return lower, self._ceiling[0]
+        lower = self._lower()
+        return lower, self._ceiling.bound(lower)
 
+    def _improve_bounds(self) -> None:
+        if (lower := self._lower()) is not None:
+            self._ceiling.improve(lower)
 
-def ceiling(A: Rows, B: Rows, lower: Rational, hints: bool) -> Rational | None:
-    """An h at which A + hB is proved copositive in under a second, by bisection with very short proofs."""
-    best: mpq | None = None
-    with suppress(OutOfTime), deadline(0.7):
-        pairs = [pair for rows in zip(A, B) for pair in zip(*rows)]
-        entrywise = max((ratio(-a, b) for a, b in pairs if b > 0), default=None)
-        if (
-            entrywise is not None
-            and all_rational([entrywise])
-            and all(a + entrywise * b >= 0 for a, b in pairs)
-        ):
-            best = entrywise
-        lower = ratio(lower)
-        step = abs(lower) / 4 or mpq(1)
-        for _ in range(12):
-            h = lower + step if best is None else min(lower + step, (lower + best) / 2)
-            if matrix_goal(evaluated([A, B], h), hints).prove_within(3) is None:
-                lower, step = h, 4 * step
-            else:
-                best = h
-    return best
+    def _lower(self) -> Rational | None:
+        return None if self.left.end is None else bracket(self.left.end, 64)[0]
