@@ -59,10 +59,8 @@ class _Visit:
     def step(self) -> Expansion | None:
         try:
             return self._step()
-        except (
-            OutOfTime,
-            KeyboardInterrupt,
-        ):  # a large relaxation takes long, so its work is not thrown away
+        except (OutOfTime, KeyboardInterrupt):
+            # A large relaxation may have taken the whole run, so what it has reached is kept.
             with suppress(OutOfTime), quiet_floats(), deadline(_PARTING_SECONDS):
                 self._goal.parting_bound = (self._node, self._bound())
             raise
