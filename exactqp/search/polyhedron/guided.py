@@ -81,7 +81,7 @@ class _Visit:
             tied = verdict is Verdict.TIED
             points = list(advisor.low_points(8, slack=1e-8) if tied else advisor.low_points(2))
             if self._improves(points):
-                return [], [self._advanced()]
+                return [], [self._pending._replace(warm_start=advisor.start())]
             if not tied:
                 break
             if (leaf := self._tied_leaf(points)) is not None:
