@@ -125,3 +125,15 @@ def _fractions(rows):
 
 def _dot(left, right):
     return sum(a * b for a, b in zip(left, right))
+
+
+def minimal_zeros(rows):
+    """Of a copositive matrix, with entries that add up to 1. A minimal zero is alone on its support."""
+    A, found = _fractions(rows), {}
+    for support in _supports(len(A)):
+        system = [[*(A[i][j] for j in support), 1, 0] for i in support]
+        solution = _solve([*system, [*(1 for _ in support), 0, 1]])
+        if solution and solution[-1] == 0 and min(solution[:-1]) > 0:
+            weights = dict(zip(support, solution))
+            found[frozenset(support)] = tuple(weights.get(i, 0) for i in range(len(A)))
+    return {zero for support, zero in found.items() if not any(other < support for other in found)}

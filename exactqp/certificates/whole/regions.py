@@ -13,7 +13,7 @@ from typing import Any
 
 from exactqp.algebra.cones import separator
 from exactqp.algebra.linear import combination, congruent, dot, identity, quadratic_form, times, transpose
-from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
+from exactqp.algebra.numbers import Rational, Rows, Vector, integer_rows, ratio
 from exactqp.certificates.claims import programs
 from exactqp.certificates.rules import orthant, polyhedron
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -42,6 +42,11 @@ class _Objective:
     def curvature(self) -> Rows:
         """The matrix of f's quadratic part."""
         return [*([*row[:-1], 0] for row in self.form[:-1]), [0] * len(self.form)]
+
+    @cached_property
+    def whole_curvature(self) -> Rows:
+        """A positive multiple of that matrix, in integers if it is rational."""
+        return integer_rows(self.curvature)[0]
 
     @property
     def origin(self) -> Vector:

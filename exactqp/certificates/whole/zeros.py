@@ -165,7 +165,8 @@ class OrthantZeros:
                 return self._within(
                     _kernel(node.remainder, data, null_space(node.equations(), len(node.indices)))
                 )
-        raise CertificateError(f"no rule {excerpt(rule)} with {len(arguments)} arguments applies here")
+        # Any other rule says nothing of where the zeros are.
+        return [*node.apply(rule, *arguments), *self._within(null_space(node.equations(), len(node.indices)))]
 
     def _report_with_twins(self, zero: Vector) -> None:
         """Any twin may stand in for the first of its kind."""

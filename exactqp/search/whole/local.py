@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-from exactqp.algebra.linear import dot, null_space, restrict
-from exactqp.algebra.numbers import Vector, primitive
+from exactqp.algebra.cones import separator
+from exactqp.algebra.linear import congruent, dot, null_space
+from exactqp.algebra.numbers import Rows, Vector, primitive
+from exactqp.certificates.rules.semidefinite import is_clearly_definite
 from exactqp.certificates.whole.regions import Constraints, Generators, Region
 from exactqp.certificates.whole.zeros import zero_roots
 from exactqp.model.value import texts
@@ -13,7 +15,7 @@ from exactqp.search.orthant.goal import OrthantGoal
 from exactqp.search.orthant.leaves import sparse
 from exactqp.search.polyhedron.descent import curvature
 from exactqp.search.polyhedron.goal import PolyhedronGoal
-from exactqp.search.whole.programs import beyond, row_weights
+from exactqp.search.whole.programs import beyond
 from exactqp.search.whole.zeros import extended
 
 
@@ -22,6 +24,7 @@ class Local(NamedTuple):
 
     direction: Vector | None
     tree: list[Step]
+    is_definite: bool = False  # whether f bends up along all that the tree had to look at
 
 
 def local_test(region: Region, y: Vector, run: Run) -> Local:
@@ -30,9 +33,17 @@ def local_test(region: Region, y: Vector, run: Run) -> Local:
     # Most KKT points that are no minima fail on their own face already.
     tight = [row for row in region.node.rows if not dot(row, y)]
     face = null_space([region.origin, *tight, *region.node.equations], len(y))
-    if (direction := curvature(region.curvature, face).negative) is not None:
+    if (direction := _bend(region, face).direction) is not None:
         return Local(direction, [])
-    return _among_constraints(region, y, run)
+    return _among_constraints(region.tangent(y), region.gradient(y), face, run)
+
+
+def _bend(region: Constraints, directions: Rows) -> Local:
+    """On a subspace."""
+    leaf: Step = ["split", "0", {"kernel": [texts(region.origin)]}]
+    if is_clearly_definite(congruent(region.whole_curvature, directions)):
+        return Local(None, [leaf], is_definite=True)
+    return Local(curvature(region.whole_curvature, directions).negative, [leaf])
 
 
 def _among_generators(cone: Generators, run: Run) -> Local:
@@ -42,18 +53,21 @@ def _among_generators(cone: Generators, run: Run) -> Local:
     return Local(None if goal.witness is None else _direction(cone.image(goal.witness)), tree)
 
 
-def _among_constraints(region: Constraints, y: Vector, run: Run) -> Local:
-    cone = region.critical(y)
-    node, opening = cone.node, []
-    # A row with a positive multiplier stays tight along a direction without slope.
-    if weights := row_weights(region.tangent(y), region.gradient(y), cone.origin):
-        [node], opening = node.tight(weights), [["tight", sparse(weights.items())]]
-    if curvature(region.curvature, restrict(node.basis, cone.origin)).negative is None:
-        return Local(None, [*opening, ["split", "0", {"kernel": [texts(cone.origin)]}]])
-    goal = PolyhedronGoal(node, cone.origin, run.hints)
+def _among_constraints(tangent: Constraints, gradient: Vector, face: Rows, run: Run) -> Local:
+    """A row with a positive multiplier stays tight along a direction without slope."""
+    rows = tangent.node.rows
+    found = separator(rows[1:], gradient, tangent.node.basis).weights
+    weights = {i: weight for i, weight in found.items() if i}
+    opening: list[Step] = [["tight", sparse(weights.items())]] if weights else []
+    held = [tangent.origin, *(rows[i] for i in weights), *tangent.node.equations]
+    on_span = _bend(tangent, face if len(weights) == len(rows) - 1 else null_space(held, len(gradient)))
+    if on_span.direction is None:
+        return on_span._replace(tree=[*opening, *on_span.tree])
+    node = tangent.node.with_equation(gradient)
+    goal = PolyhedronGoal(node.tight(weights)[0], tangent.origin, run.hints)
     tree = run.settle(goal)
     if goal.ray is not None:
-        return Local(_direction(beyond(cone, goal.point, goal.ray, 0)), [])
+        return Local(_direction(beyond(tangent, goal.point, goal.ray, 0)), [])
     return Local(None, [*opening, *tree])
 
 
@@ -67,14 +81,16 @@ class _Flat(Exception):
         self.direction = direction
 
 
-def strictness(region: Region, y: Vector, tree: list[Step]) -> Local:
+def strictness(region: Region, y: Vector, local: Local) -> Local:
     """For a local minimum: a direction along which f is constant, or the tree that shows there is none."""
+    if local.is_definite:
+        return local
 
     def report(zero: Vector) -> None:
         if any(zero[:-1]):
             raise _Flat(_direction(zero))
 
     try:
-        return Local(None, extended(zero_roots(region.critical(y), 0, report), tree, region.origin))
+        return Local(None, extended(zero_roots(region.critical(y), 0, report), local.tree, region.origin))
     except _Flat as flat:
-        return Local(flat.direction, tree)
+        return Local(flat.direction, local.tree)

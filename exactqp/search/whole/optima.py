@@ -17,14 +17,14 @@ from exactqp.search import matrix_answers, program_answers
 from exactqp.search.engine.run import Run
 from exactqp.search.matrix_answers import Proof
 from exactqp.search.whole.hulls import extreme, vertices_and_rays
-from exactqp.search.whole.programs import Program, point_of, region_of, tree_of
+from exactqp.search.whole.programs import Program, point_of, region_of
 from exactqp.search.whole.zeros import extended
 
 
 def all_optima(program: Program, run: Run) -> tuple[Solution, Proof]:
     """The tree that proves the optimal value is read once more, for the points that reach it."""
     run.keep_proof = True
-    solution, proof = program_answers.solve(program, run)
+    solution, proof = program_answers.solve(program, run, as_tree=True)
     if solution.status != "optimal":
         return solution, proof
     region, optimum = region_of(program), point_of(solution)
@@ -37,7 +37,7 @@ def all_optima(program: Program, run: Run) -> tuple[Solution, Proof]:
             raise TooManyGeneratorsError(f"the optima passed the limit of {MAX_OPTIMA:,} vertices and rays")
 
     try:
-        tree = extended(zero_roots(region, level, report), tree_of(region, optimum, proof), optimum)
+        tree = extended(zero_roots(region, level, report), proof["tree"], optimum)
         hulls = sorted(optimal_hulls(extreme(region, found), region.lowered(level)))
     except TooManyGeneratorsError as error:
         return _unfinished(solution, found, str(error)), {}

@@ -2,21 +2,17 @@
 
 from typing import NamedTuple
 
-from exactqp.algebra.cones import separator
-from exactqp.algebra.linear import dot, times
-from exactqp.algebra.numbers import Rational, Vector, number_text, primitive, ratio
+from exactqp.algebra.numbers import Rational, Vector
 from exactqp.algebra.reading.values import Reader
 from exactqp.certificates.whole.regions import Constraints, Generators, Region
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.results import Solution
 from exactqp.model.sense import Sense
-from exactqp.model.value import texts
 from exactqp.reductions.homogeneous import Homogeneous
 from exactqp.search import program_answers
 from exactqp.search.engine.frontier import Step
 from exactqp.search.engine.run import Run
-from exactqp.search.orthant.leaves import sparse
 
 Program = GeneratorProgram | ConstraintProgram
 
@@ -44,11 +40,11 @@ class Best(NamedTuple):
 
 def best_below(program: Program, region: Region, level: Rational, run: Run) -> Best:
     """For a feasible program. If it is unbounded, the point is far enough along the ray to beat the level."""
-    solution, proof = program_answers.solve(program, run)
+    solution, proof = program_answers.solve(program, run, as_tree=True)
     y = point_of(solution)
     if solution.ray is not None:
         return Best(beyond(region, y, [*Reader().vector(solution.ray, "the ray"), 0], level), None)
-    return Best(y, tree_of(region, y, proof) if run.keep_proof else [])
+    return Best(y, proof.get("tree", []))
 
 
 def beyond(region: Region, start: Vector, ray: Vector, level: Rational) -> Vector:
@@ -57,21 +53,3 @@ def beyond(region: Region, start: Vector, ray: Vector, level: Rational) -> Vecto
     while region.value(y) >= level:
         y, length = [a + length * b for a, b in zip(start, ray)], 2 * length
     return y
-
-
-def tree_of(region: Region, optimum: Vector, proof: dict[str, list[Step]]) -> list[Step]:
-    """A large convex program's proof is its multipliers, which make a tree of one split."""
-    if "tree" in proof:
-        return proof["tree"]
-    assert isinstance(region, Constraints)
-    level = region.value(optimum)
-    weights = row_weights(region, times(region.lowered(level), optimum), optimum)
-    split = {"dyads": [[sparse(weights.items()), [[0, "1"]]]], "kernel": [texts(primitive(optimum))]}
-    return [["split", number_text(level), split]]
-
-
-def row_weights(region: Constraints, row: Vector, y: Vector) -> dict[int, Rational]:
-    """Weights >= 0 on the rows that are tight at y, which make up a given row where the equations hold."""
-    tight = [i for i, other in enumerate(region.node.rows) if not dot(other, y)]
-    weights = separator([region.node.rows[i] for i in tight], row, region.node.basis).weights
-    return {i: ratio(weights[k], weights[0]) for k, i in enumerate(tight, 1) if k in weights}

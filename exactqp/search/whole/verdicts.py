@@ -52,7 +52,7 @@ def _verdict(program: Program, region: Region, x: Vector, run: Run) -> tuple[Ver
     local = local_test(region, y, run)
     if local.direction is not None:
         return Verdict(status="stationary", direction=to_column(local.direction[:-1]), **known), {}
-    flat, tree = strictness(region, y, local.tree)
+    flat, tree, _ = strictness(region, y, local)
     known["strict"] = flat is None
     proof: Proof = {"local": tree} if flat is None else {"local": tree, "flat": texts(flat[:-1])}
     best = _best_or_better(program, region, region.value(y), run)
