@@ -24,6 +24,7 @@ from tests.support.second_checker.numbers import (
 )
 from tests.support.second_checker.sparse import check_multipliers, densely
 from tests.support.second_checker.trees import Polyhedron, ordinary, orthant, walk, whole
+from tests.support.second_checker.whole import check_program, check_zeros, is_whole
 
 GENERATORS = "D g constant vertices rays sense variables"
 CONSTRAINTS = "P q constant G h A b lb ub sense variables inequalities equations"
@@ -38,10 +39,13 @@ def accepts(certificate):
             problem = densely(problem)
         else:
             need(type(proof) is dict and "multipliers" not in proof)
+        need(version == 2 or not is_whole(claim))
         if "D" in problem:
             _generator_program(problem, claim, proof)
         elif "P" in problem:
             _constraint_program(problem, claim, proof)
+        elif "zeros" in claim:
+            check_zeros(problem, claim, proof)
         elif claim.get("status") in ("solved", "finite", "infinite"):
             _family(problem, claim, proof)
         else:
@@ -91,6 +95,9 @@ def _generator_program(problem, claim, proof):
     rays = [[*ray, 0] for ray in matrix(problem["rays"], n)]
     vertices = [[*vertex, 1] for vertex in matrix(problem["vertices"], n)]
     V = rays + vertices
+    if is_whole(claim):
+        need(vertices)
+        return check_program(problem, claim, proof, M, sense, V=V)
     optimal = claim.get("status") == "optimal"
     fields(claim, "status variables x y z " + ("value" if optimal else "ray ray_weights"))
     need(claim["variables"] == problem["variables"])
@@ -133,6 +140,8 @@ def _constraint_program(problem, claim, proof):
     }
     inequalities = [row for key in ("G", "lb", "ub") for row in groups[key] if row is not None]
     need(None not in groups["A"] and claim.get("variables") == problem["variables"])
+    if is_whole(claim):
+        return check_program(problem, claim, proof, M, sense, groups)
 
     def feasible(y):
         need(all(dot(g, y) >= 0 for g in inequalities) and not any(dot(g, y) for g in groups["A"]))
