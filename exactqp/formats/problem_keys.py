@@ -57,9 +57,7 @@ def caption(data: dict[str, Any], key: str) -> str | None:
     return text.strip()
 
 
-def problem_from_keys(
-    data: dict[str, Any], resolve: Resolver, notes: object = None, *, symmetrize: bool = False
-) -> Problem:
+def problem_from_keys(data: dict[str, Any], resolve: Resolver, *, symmetrize: bool = False) -> Problem:
     data = _in_usual_case(data)
     kind = _kind(data)
     given = {key: value for key, value in data.items() if key not in _CAPTIONS and value is not None}

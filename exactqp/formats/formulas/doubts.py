@@ -41,6 +41,13 @@ def note_doubtful_variables(
         note(f"{short_list(idle)} {'appears' if len(idle) == 1 else 'appear'} only in bounds, to no effect")
 
 
+def note_unconstrained(variables: Collection[str], objective: Terms, links: list[Link]) -> None:
+    """In print, the t of "x^2 - 2tx" is a parameter more often than a variable that nothing holds back."""
+    held = {name for link in links for name in link.names}
+    if loose := [name for name in variables if held and name not in held and (name, name) not in objective]:
+        _note_parameters(loose, "in no constraint")
+
+
 def note_unlisted(variables: Iterable[str], listed: Collection[str]) -> None:
     """The t of "f(x) = x^2 - t x" is not among the variables that the problem lists."""
     stems = {stem_and_index(name)[0] for name in listed}

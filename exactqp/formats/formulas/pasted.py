@@ -16,6 +16,10 @@ _SECTION_OF_LP = re.compile(r"(?im)(?<!\S)end[^\S\n]*+(?:\\[^\n]*+)?$|^[^\S\n]*+
 _MARK_OF_LP = re.compile(r"(?im)^[^\S\n]*+(?:\\[ *]|(?!min|max|s\.?t|subj)[^\s:]++ *+:)|\] *+/ *+2")
 _MARK_OF_PRINT = re.compile(r"[^\x00-\x7f]|[,${]|\\[a-z]{2}|\(\w++ ?[-+]|\A[^\n\[]*+\n?[^\n\[]*?\^")
 _COMMENT_OF_LP = re.compile(r"(?m)\\[ *][^\n]*+")
+_ROW_OF_NUMBERS = re.compile(
+    r"(?m)^(?:[\w ]{0,40}?|\w++ ?= ?)[\[| \t]*+"
+    r"(?:[-+]?[0-9./]++[ \t,;|&]++){1,2000}+[-+]?[0-9./]++[\];|\\ ]*+(?:[%#].*)?$"
+)
 _MARK_OF_DATA = re.compile(r"\"|\[\s*+\[|\A\s*+\{\s*+\{|\\begin\s*+\{(?:[pbBvV]|small)matrix")
 
 
@@ -33,8 +37,8 @@ def is_pasted(text: str) -> bool:
     try:
         with collected_notes():
             plain = plain_text(text).strip()
-    except InputError:
-        return False
+    except InputError:  # it is the reader of forms that can tell what is wrong
+        return bool(re.match(r"[^=]{0,60}?\bV\b[^=]{0,60}=", text))
     is_titled = re.match(r"[^\W\d]\w*+\s*+(?:\([\w\s,]*+\)\s*+)?=\s*+[^\s\[{]", plain)
     is_one_line = "\n" not in plain and not re.search(r"[,;\[=]", plain)
     has_powers = bool(re.search(r"\^[24]", plain)) and len(set(variables_in(plain.rpartition("=")[2]))) > 1
@@ -63,15 +67,11 @@ def _is_lp(text: str) -> bool:
 
 
 def _has_formula(head: str) -> bool:
-    """A table may have min and max among its labels, or in its title."""
-    if re.search(r"(?i)[<>]=|[≤≥⩽⩾≦≧]|\\[lg]e|subject\s++to|\bs\.t\.|\\m(?:in|ax)", head):
+    """A matrix may have min and max among its labels, or in its title and its comments."""
+    if re.search(r"(?i)subject\s++to|\bs\.\s?t\.", head) or re.search(
+        r"\\m(?:in|ax)[^$]{0,80}?\^\{?(?:T|\\top)", head
+    ):
         return True
-    lines = head.strip().split("\n")
-    has_rows = any(
-        re.fullmatch(r"[^\s,;|]*+(?:[\s,;|]++[-+]?[0-9./]++){2,}[\s,;|]*+", line) for line in lines
-    )
-    return (
-        not has_rows
-        and not _MARK_OF_DATA.search(head)
-        and bool(re.search(r"[+^²=*]", head) or len(lines) == 1)
-    )
+    if _MARK_OF_DATA.search(head) or _ROW_OF_NUMBERS.search(head):
+        return False
+    return bool(re.search(r"[-+^²=*≤≥\\]", head)) or "\n" not in head.strip()

@@ -17,7 +17,7 @@ from exactqp.algebra.reading.polynomials import read_formula
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CONSTRAINTS, expansion_budget, within
-from exactqp.formats.formulas.doubts import note_doubtful_variables, note_unlisted
+from exactqp.formats.formulas.doubts import note_doubtful_variables, note_unconstrained, note_unlisted
 from exactqp.formats.formulas.forms import family_from_form
 from exactqp.formats.formulas.names import declared_names, ordered_names, refuse_constants
 from exactqp.formats.formulas.notes import noting_once
@@ -168,6 +168,9 @@ class _Reading:
         variables = ordered_names(found - vectors.members.keys(), self._declared)
         certain = self._whole_names | self._text.free | set(self._statement.over)
         note_doubtful_variables(variables, certain, self._objective, self._links, typed)
+        if self._statement.is_printed:
+            uncertain = [name for name in variables if name not in certain]
+            note_unconstrained(uncertain, self._objective, self._links)
         if self._declared is None:
             note_unlisted([name for name in variables if name in in_objective], self._text.arguments)
             note_unlisted(variables, self._statement.over)

@@ -28,6 +28,16 @@ ONE_PROBLEM = [
     "f(x) = x1^2/2 - 2x1x2 + x2 → min,\nx1 + x2 ≤ 2,\nx ∈ ℝ²₊",
     "min f(x)\ns.t. g1(x) = x1 + x2 - 2 <= 0\n x = (x1, x2) >= 0\nwhere f(x) = x1^2/2 - 2x1x2 + x2",
     "min { x1^2/2 - 2 x1 x2 + x2 : x1 + x2 <= 2, (x1, x2) >= (0, 0) }",
+    "min 1/2 x'Qx + c'x s.t. Ax <= b, x >= 0, where Q = [1 -2; -2 0], c = (0, 1), A = [1 1; -1 0], b = (2, 0)",
+    r"""\min \frac12 x^\top Q x + c^T x \text{ s.t. } e^Tx \le 2, x \ge 0 \text{ with }
+      Q = \begin{pmatrix} 1 & -2 \\ -2 & 0 \end{pmatrix}, \quad c = \begin{bmatrix} 0 \\ 1 \end{bmatrix}.""",
+    r"""\min \begin{bmatrix} x_1 & x_2 \end{bmatrix} \begin{bmatrix} \frac12 & -2 \\ 0 & 0 \\ \end{bmatrix}
+      \begin{bmatrix} x_1 \\ x_2 \end{bmatrix} + (0, 1)^T x \text{ s.t. }
+      \begin{bmatrix} 1 & 1 \\ -1 & 0 \\ 0 & -1 \end{bmatrix} x \le \begin{bmatrix} 2 \\ 0 \\ 0 \end{bmatrix}""",
+    "minimize x1^2/2 - 2x1x2 + x2 with respect to x1, x2 s.t. x1 + x2 <= 2 (λ), x1 >= 0 (2) x2 >= 0 (3)",
+    "**Minimize** $x_1^2/2 - 2x_1x_2 + x_2$\n\n**subject to** $x_1 + x_2 \\le 2$, $x \\ge 0$.",
+    r"""\begin{mini*}|s|{x}{\frac12x_1^2-2x_1x_2+x_2}{}{}
+      \addConstraint{x_1+x_2}{\le 2} \addConstraint{x_i}{\ge 0,}{\quad i = 1, 2} \end{mini*}""",
     r"\min_{x \ge 0} \tfrac12 x_1^2 - 2x_1x_2 + x_2 \quad \text{s.t.} \quad \sum_{i=1}^{2} x_i \leqslant 2",
     r"$$\min_{x \in \mathbb{R}^2_+} \; \frac{x^2_1}{2} - 2\,x_{1} \cdot x_{2} + x_2 \ \mathrm{s.t.}\ x_1+x_2\le2$$",
     r"Minimize $f(x) = \frac 1 2 x_1^2 + x_2\left(1 - 2x_1\right)$ subject to $x_1 + x_2 \leq 2$ and $x_1, x_2 \geq 0$.",
@@ -124,6 +134,7 @@ def test_other_problems(text):
         ("min x_1 + x1^2", "the same name"),
         ("max 2x - x^2 s.t. 0 <= x <= b", 'parameter = "b"'),
         (r"\min_x x^2 - 2tx", 'parameter = "t"'),
+        ("min x^2 - 2tx s.t. x >= 0", 'parameter = "t"'),
         ("min x1^2 s.t. X >= 0", "only in bounds"),
     ],
 )
@@ -176,6 +187,9 @@ def test_a_plain_problem_draws_no_note():
         ("min x s.t. x <= e", "'e'"),
         (r"\min \int x", r"int"),
         (r"\min \frac{1}{2 x", "braces"),
+        ("min x^T Q x s.t. x >= 0", "not multiplied out"),
+        ("min x'Qx s.t. Ax <= 1, Q = [1 0; 0 1], A = [1 2 3; 4 5 6]", "x has 2 components"),
+        ("min x^2 s.t. x <= 1 or x >= 2", "must hold together"),
         ("minimize", "no objective"),
     ],
 )

@@ -16,7 +16,7 @@ from exactqp.formats.formulas.text.vocabulary import variables_in
 from exactqp.formats.formulas.text.words import NUMBER, RELATION, WORD, split_outside_brackets
 
 _NEW_CONSTRAINT = re.compile(r"(?<=[\w)\].])[^\S\n]*+\n\s*+(?=[\w(])")
-_SEPARATOR = r"[,;]|(?<![\w*+-])(?<![*+-] )(?:and|where|with)\b(?!\s*+[<>=*^/])"
+_SEPARATOR = r"[,;]|(?<![^\s,;])(?<![-+*=] )(?:and|where|with)(?=\s++-?[\w(|]|\s*+[,;])"
 _ANY_RELATION = rf"{RELATION}|∈"
 _VARIABLE = rf"{WORD}(?:\{{[^{{}}]*+\}}|\[[^\[\]]*+\])?"
 _LISTED = re.compile(rf"\s*+(?:{_VARIABLE}|(?:{_VARIABLE}\s*+)?\.{{3,}}+\s*+(?:{_VARIABLE})?)\s*+")

@@ -28,6 +28,7 @@ _SIZE_IN_USE = re.compile(
 _DIMENSION = re.compile(
     rf"(?<![\w,])(?<!, )({WORD})\s*+(?:∈|in)\s*+(?:R(?:_\+)?|\[[^\[\]]*+\])\^([0-9]++|[a-zN])(?!\w)"
 )
+_TRANSPOSE = re.compile(r"[\w)]\^T")
 _CALL_AS_INDEX = re.compile(r"(?<![^\W\d])(?<!_)([b-eu-z])\(([0-9]{1,6})\)")
 
 
@@ -64,6 +65,11 @@ def explicit_program(
     for number in texts:
         with _naming(number):
             texts[number] = _with_indices(plain_text(texts[number])).strip().removesuffix(".")
+            if found := _TRANSPOSE.search(texts[number]):
+                raise InputError(
+                    f"{excerpt(found[0])} is not multiplied out; in a whole problem, give each array as in "
+                    f"'where Q = [2 0; 0 2]', or use the keys P, q, G and h"
+                )
         if number and (found := _ROW_NAME.match(texts[number])):
             row_names[number], texts[number] = found[1].strip(), texts[number][found.end() :]
     titles: list[str] = []
@@ -77,9 +83,10 @@ def explicit_program(
     formula = clauses.pop(0).relations if objective is not None else []
     for title in sorted(in_constraints.intersection(titles)):  # the z of "z = x + y" is used again
         clauses[max(clauses) + 1] = Clauses([f"{title} = {formula[0]}"])
+    typed = {word for text in texts.values() for word in words_in(text)}
     firm = () if latex else in_constraints
     vocabulary = Vocabulary(
-        [*formula, *chains, *free, *arguments], declared, firm=firm, eager=printed or latex
+        [*formula, *chains, *free, *arguments], declared, firm=firm, eager=printed or latex, typed=typed
     )
     if printed:
         _refuse_prose([*formula, *chains, *free], declared)
@@ -171,6 +178,10 @@ def _refuse_prose(texts: list[str], declared: Collection[str]) -> None:
     """In "x <= 40 hours", the last word would pass for a variable."""
     whole = "\n".join(texts)
     counts = Counter(variables_in(whole))
+    if found := re.search(
+        r"(?<=[\w)]) ++(or|if|unless) ++(?=[\w(])|\A(or) |\n(or|if|either) ++(?=[\w(])", whole
+    ):
+        raise InputError(f"{excerpt(found[0].strip())} is not read: all constraints must hold together")
     for found in re.finditer(r"(?<=[\w)]) ++([A-Za-z]{3,}+)(?![\w(])|(?<!\w)([A-Za-z]{3,}+) ++(?=\w)", whole):
         word = found[1] or found[2]
         is_coefficient = found[1] and whole[found.start() - 1].isdigit() and found.start() < len(texts[0])

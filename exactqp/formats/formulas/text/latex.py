@@ -16,7 +16,7 @@ _BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _COMMENT = re.compile(r"(?<!\\)%[^\n]*+")
 _TOKEN = re.compile(
     rf"""\\begin\s*+\{{(?:array|alignat\*?|alignedat|tabular|IEEEeqnarray\*?)\}}(?:\[[a-z]\])?\s*+{_BRACED}
-      | \\(?:begin|end)\s*+\{{[A-Za-z*!]++\}}(?:\[[a-z]\])?
+      | \\(?:begin|end)\s*+\{{[A-Za-z*!]++\}}(?:\|[sl]\|)?(?:\[[a-z0-9]\])?
       | \\\\\*?(?:\[[-0-9. ]++[a-z]{{2}}\])?
       | \\(?:left|right)\s*+\.
       | \\[A-Za-z]++ | \\. | .""",
@@ -138,6 +138,15 @@ class _Rewriter:
             return "\n"
         if re.match(r"\\(?:left|right)\s*+\.", token):
             return ""
+        if found := re.match(r"\\begin\s*+\{(min|max)i[*!]?\}", token):  # of the package optidef
+            over, objective, _, _ = (self._argument(depth) for _ in range(4))
+            return f"\n{found[1]}_{{{over}}} {objective} s.t."
+        if token == r"\addConstraint":
+            parts = [self._argument(depth), self._argument(depth)]
+            parts += [", " + self._argument(depth)] if self._tokens[-1:] == ["{"] else []
+            return "\n" + " ".join(parts)
+        if re.match(r"\\begin\s*+\{[pbB](?:small)?matrix", token):
+            return self._matrix(depth)
         if re.match(r"\\(?:begin|end)\s*+\{", token):
             return self._environment(token)
         if token[1:].removeprefix("var") in GREEK:
@@ -159,11 +168,27 @@ class _Rewriter:
         raise InputError(f"the command {excerpt(token)} is not read; formulas hold + - * / ^ and roots")
 
     def _environment(self, token: str) -> str:
-        if "matrix" in token.lower() and "{matrix}" not in token:
-            raise InputError("matrices are not read inside formulas; give them as the keys P, q, G and h")
         if not _PROSE_ENVIRONMENT.search(token):
             self._environments += 1 if token.startswith(r"\begin") else -1
         return "\n"
+
+    def _matrix(self, depth: int) -> str:
+        """The matrix that begins here, as [[a, b], [c, d]]."""
+        rows: list[list[str]] = [[]]
+        cell: list[str] = []
+        while self._tokens:
+            token = self._tokens.pop()
+            if token != "&" and not token.startswith(("\\\\", r"\end")):
+                cell.append(token)
+                continue
+            entry = _Rewriter("".join(cell) + r"\!}").group(self._deeper(depth))
+            rows[-1].append(" ".join(entry.split()))
+            cell.clear()
+            if token.startswith(r"\end"):
+                return f" [{', '.join('[' + ', '.join(row) + ']' for row in rows if row != [''])}]"
+            if token != "&":
+                rows.append([])
+        raise InputError("a matrix lacks its \\end")
 
     def _root(self, depth: int) -> str:
         if self._tokens[-1:] != ["["]:

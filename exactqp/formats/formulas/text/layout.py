@@ -6,15 +6,18 @@ from collections import Counter
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.text.vocabulary import variables_in, words_in
-from exactqp.formats.formulas.text.words import RELATION
+from exactqp.formats.formulas.text.words import LETTER, RELATION
 
 _NUMBERING = r"[A-Z]?[0-9]{1,3}+(?:[.-][0-9]{1,3}+){0,2}+[a-z']?|[ivx]{2,4}+|\*++"
-_REMARK = r"[A-Za-z][A-Za-z' -]{0,60}+(?: ?[0-9]{1,2})?"
+_REMARK = rf"{LETTER}(?:{LETTER}|[' -]){{0,60}}+(?:[ _]?[0-9]{{1,2}}|_[ij])?"
 _LABEL = rf"[(\[]\s*+(?:(?P<number>{_NUMBERING})|(?P<remark>{_REMARK}))\s*+[)\]]"
 _LEADING = re.compile(rf"(?:{_LABEL}:?|[0-9]{{1,2}}[.)]|[a-z]\)|[•*●▪])\s++(?![*/^<>=])")
-_TRAILING = re.compile(rf"(?<=[\w)\].,;])(?P<space>\s++)(?:\.{{3,}}+\s*+)?{_LABEL}[\s.,;]*+\Z")
+_TRAILING = re.compile(
+    rf"(?<=[\w)\].,;])(?P<space>\s++)(?:\.{{3,}}+\s*+)?{_LABEL}(?:[\s.]*+(?=[,;]|\Z)|\s++(?=and\b)|(?P<more>\s++(?=\w)))"
+)
 _OPENING = re.compile(r"\A\s*+(?:[⎧⎨⎩⎪,;:]|\{(?![^{}]*+\}))")  # of a system, or after "subject to"
-_CONDITION_IN_BRACKETS = re.compile(r"(?i) \(((?:free|unrestricted|urs|integer|binary)[a-z ]{0,30}+)\)")
+_CONDITION_IN_BRACKETS = re.compile(r"(?i) \(((?:free|unrestricted|urs|integer|int\b|binary)[a-z ]{0,30}+)\)")
+_LOOSE_END = re.compile(r"(?<!\S)(?:and|where|with)[\s,.;]*+\Z")
 _HAS_RELATION = re.compile(rf"{RELATION}|∈")
 _RANGE_ALONE = re.compile(r"\(?(?:∀|for\b|[ijk](?:, ?[ijk])*+\s*+(?:=|∈))")
 _END_OF_SENTENCE = re.compile(r"(?<=[\w)\]])\s*+\.(?!\.)(?:\s++|\Z)")
@@ -32,17 +35,23 @@ def logical_lines(objective: str, constraints: str) -> list[str]:
     formula, *rest = _AFTER_OBJECTIVE.split(first[0], maxsplit=1)
     lines = _bare_lines(constraints, counts, is_objective=False)
     if len(lines) > 1 and all(line.startswith("- ") for line in lines):
-        raise InputError("the dashes before the lines may be bullets or minus signs; write -x, or drop them")
+        raise InputError("the dashes may be bullets or minus signs; write -x, or leave them out")
     lines = [*rest, *first[1:], *_joined(lines, has_objective=False)]
-    return [formula.strip(), *filter(None, (line.strip(" \t,;") for line in lines))]
+    return [formula.strip(), *filter(None, (_LOOSE_END.sub("", line).strip(" \t,;") for line in lines))]
 
 
 def formula_line(text: str) -> str:
-    """A formula that may run over several lines, without a full stop or an equation number that is set off."""
+    """A formula that may run over several lines, without its full stop and equation number."""
     line = " ".join(text.strip().split("\n"))
     found = _TRAILING.search(line, max(len(line) - 100, 0))
-    if found and found["number"] and (_is_set_off(found) or line[found.start() - 1] in ",."):
-        line = _skipped(line[: found.start()])
+    if (
+        found
+        and found["number"]
+        and found.end() == len(line)
+        and (_is_set_off(found) or line[found.start() - 1] in ",.")
+    ):
+        _note_label(found)
+        line = line[: found.start()]
     return line.rstrip().removesuffix(".")
 
 
@@ -53,14 +62,14 @@ def _bare_lines(text: str, counts: Counter[str], *, is_objective: bool) -> list[
     for line in filter(None, given):
         found = re.fullmatch(_LABEL, line)
         if found and lines and _is_label(found, counts):
-            line = _skipped("")
+            _note_label(found)
+            continue
         found = _LEADING.match(line)
         if found and (lines or not is_objective) and _is_leading_label(found, counts, is_numbered):
-            line = _skipped(line[found.end() :])
+            _note_label(found)
+            line = line[found.end() :]
         line = _CONDITION_IN_BRACKETS.sub(r" \1", line)
-        found = _TRAILING.search(line, max(len(line) - 100, 0))
-        if found and _is_trailing_label(found, line, counts):
-            line = _skipped(line[: found.start()])
+        line = _TRAILING.sub(lambda found: _without_trailing_label(found, counts), line)
         line = _END_OF_SENTENCE.sub("; ", re.sub(r"\bu\.r\.s\.", "urs", line)).rstrip("; ")
         if line.strip(" \t.,") or "..." in line:
             lines.append(line)
@@ -70,10 +79,13 @@ def _bare_lines(text: str, counts: Counter[str], *, is_objective: bool) -> list[
 def _is_label(found: re.Match[str], counts: Counter[str]) -> bool:
     """(2a) and (a) are formulas if the problem has a variable a. (0.5) is a number, (for all i) a range."""
     inside = found["number"] or found["remark"] or ""
-    if inside.startswith(("0", "for ")):
+    if re.match(r"0|for |.*\b(?:even|odd|only|not|except)\b", inside):
         return False
     words = list(words_in(inside))
-    return all(counts[word] == 1 for word in words if len(word) == 1 or word[-1].isdigit()) or len(words) > 2
+    return (
+        all(counts[word] == 1 for word in words if len(word) == 1 or word[-1].isdigit() or len(words) == 1)
+        or len(words) > 2
+    )
 
 
 def _is_leading_label(found: re.Match[str], counts: Counter[str], is_numbered: bool) -> bool:
@@ -89,18 +101,24 @@ def _is_set_off(found: re.Match[str]) -> bool:
     return bool(re.search(r"\t|  |:", found[0]))
 
 
-def _is_trailing_label(found: re.Match[str], line: str, counts: Counter[str]) -> bool:
-    before = line[: found.start()]
-    if re.search(r"(?:\b(?:sqrt|cos|sin|tan|in)|∈)\Z", before[-6:]):
-        return False
-    if found["number"] and (_is_set_off(found) or before[-1] in ",.;"):
-        return True
-    return _is_label(found, counts)
+def _without_trailing_label(found: re.Match[str], counts: Counter[str]) -> str:
+    before = found.string[max(found.start() - 200, 0) : found.start()]
+    if re.search(r"\b(?:sqrt|cos|sin|tan|in)\Z", before[-5:]):
+        return found[0]
+    if found["more"] and not (_HAS_RELATION.search(before) and _is_label(found, counts)):
+        return found[0]
+    if not _is_label(found, counts) and not (found["number"] and (_is_set_off(found) or before[-1] in ",.;")):
+        return found[0]
+    _note_label(found)
+    return "; " if found["more"] else " "
 
 
-def _skipped(rest: str) -> str:
-    note("skipped the labels and equation numbers")
-    return rest
+def _note_label(found: re.Match[str]) -> None:
+    note(
+        f"skipped the remark {excerpt(found['remark'])}"
+        if found["remark"]
+        else "skipped the equation numbers"
+    )
 
 
 def _joined(lines: list[str], *, has_objective: bool) -> list[str]:

@@ -36,6 +36,7 @@ _SQUARED_MODULUS = re.compile(rf"(?<!\w)({WORD})\s*+{_CONJUGATE}[\s*]*+\1(?!\w)"
 _SQUARED_NORM = re.compile(rf"\|\|\s*+({WORD})\s*+\|\|(?:_2|₂)?\^2|(?<!\w)({WORD})(?:\^T|')\s*+\2(?!\w)")
 _ROOT_OF_NUMBER = re.compile(r"(?<![^\W\d])[Ss]qrt(?:([0-9]++)|\[([0-9]++)\])")
 _LIBRARY = re.compile(r"(?<![^\W\d])(?:np|numpy|math|sp|sympy)\.(?=sqrt|cbrt|cos|sin|tan|pi)")
+_BOLD = re.compile(r"(?<!\S)\*\*([A-Za-z][A-Za-z .:]{1,30}+)\*\*")  # Markdown
 _DEGREES = re.compile(r"(?<![\w.])([0-9.]++)\s*+\^?°")
 
 
@@ -45,6 +46,7 @@ def plain_text(text: str) -> str:
     >>> plain_text("½x² ≥ xᵢ₊₁"), plain_text("x^{2}_{1} + H^†H")
     ('(1/2)x^2 >= x_{i+1}', 'x_1^2 + |H|^2')
     """
+    text = _BOLD.sub(r"\1", text)
     if is_latex(text) or "{" in text:
         text = from_latex(text)
     if not text.isascii():

@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from exactqp.algebra.reading.expressions import parse_polynomial
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.text.layout import logical_lines
+from exactqp.formats.formulas.text.matrices import has_matrices, multiplied_out
 from exactqp.formats.formulas.text.notation import plain_text
 from exactqp.formats.formulas.text.sets import membership
 from exactqp.formats.formulas.text.words import RELATION, SUBSCRIPT_DIGITS, WORD
@@ -16,13 +18,17 @@ _SENSE = re.compile(
     rf"(?<![^\W\d])(?<!_){_SENSE_WORD}(?![^\W_])(?!\s*+[=*^/<>])\.?"
     r"(?:_\{(?P<below>(?:[^{}]|\{[^{}]*+\})*+)\}|_(?P<over>\w++)(?=\s++[^\s+*=<>])|(?!_))"
 )
-_SENSE_AS_VARIABLE = re.compile(r"(?i)(?:min|max)\s*+(?:\+\s|\)|\Z)")
+_BEGINS_WITH_SENSE = re.compile(r"(?i)\s*+m(?:in|ax)(?:imi[sz]e\b|\s++[-(]|_\w++\s++-\S)")
 _ARROW = re.compile(rf"->\s*+{_SENSE_WORD}\b(?:_\{{(?P<below>[^{{}}]*+)\}}|_(?P<over>\w++))?!?")
 _SUBJECT_TO = re.compile(
     r"(?<![\w.])(?:(?:sub(?:ject(?:ed)?|j?\.?)\s*+to|under)(?:\s++the)?(?:\s++following)?"
     r"(?:\s++(?:constraints?|conditions?|restrictions?))?\b|such\s++that\b|s\.\s?t\b\.?|s/t\b(?=\s++\w)"
     r"|(?<![*+/^-])(?<![*+/^-] )st\b\.?(?!\s*+[*^/+<>=])|constraints?\s*+:)\s*+:?",
     re.IGNORECASE,
+)
+_WITH_RESPECT_TO = re.compile(
+    rf"(?:with respect to|w\.r\.t\.|\bover)\s++({WORD}(?:(?:,\s*+| and )(?!s\.t|sub){WORD})*+)"
+    r"(?![\s,]*+(?:[-+*/^<>=∈]|\.\.|in\b|free|non))"
 )
 _FILLER = re.compile(
     r"(?:[\s:]++|(?:of|the|value|objective|quadratic|function|total)\s(?!\s*+[-+*/^=]))*+", re.IGNORECASE
@@ -55,10 +61,19 @@ def has_sense(text: str) -> bool:
     (True, True, False)
     """
     head = re.sub(r"[_^]\{[^{}]*+\}|_\\[a-z]++", " s ", text[:20_000])  # x_{\max} is a name
-    head = re.sub(r"\\(?:text|math|mbox|operatorname)[a-z]*+\*?|[$&\\]", " ", head)
-    if re.search(r"(?:->|→|\\to|arrow)\s*+\\?m(?:in|ax)", text):
+    head = re.sub(r"\\(?:text|math|mbox|operatorname)[a-z]*+\*?|[$&\\]|(?<=[a-z]{3})\*\*", " ", head)
+    if re.search(r"(?:->|→|\\to|arrow)\s*+\\?m(?:in|ax)|\\begin\{m(?:in|ax)i[*!]?\}", text):
         return True
-    return any(not _SENSE_AS_VARIABLE.match(head, found.start()) for found in _SENSE.finditer(head))
+    return bool(_SENSE.search(head)) and (bool(_BEGINS_WITH_SENSE.match(text)) or not _is_arithmetic(text))
+
+
+def _is_arithmetic(text: str) -> bool:
+    """In (max_x - 1)^2, the word is part of a name."""
+    try:
+        parse_polynomial(text, "the objective", {})
+    except InputError:
+        return False
+    return True
 
 
 def read_printed(text: str) -> Printed:
@@ -69,8 +84,12 @@ def read_printed(text: str) -> Printed:
     """
     text = re.sub(r"(?m)(?:^|(?<=\s))#[^\n]*+", "", plain_text(text))
     text = re.sub(r"(?<=[₀-₉])(?=[^\W₀-₉])", " ", text).translate(SUBSCRIPT_DIGITS)
+    if has_matrices(text):
+        text = multiplied_out(text)
     text, parameter, parameter_range = _without_parameter(text)
     sense, body = _sense_and_body(text)
+    listed = _WITH_RESPECT_TO.search(body)
+    body = _WITH_RESPECT_TO.sub(" ", body, count=1)
     objective, *rest = _SUBJECT_TO.split(_without_set_builder(body))
     lines = logical_lines(objective, "\n".join(rest))
     if not lines:
@@ -81,7 +100,7 @@ def read_printed(text: str) -> Printed:
         and not re.search(RELATION, lines[1][second.end() :][:3])
     ):
         raise InputError("there are two objectives, but a program has one")
-    below = (sense["below"] or sense["over"] or "").strip()
+    below = (sense["below"] or sense["over"] or (listed[1] if listed else "")).strip()
     if re.search(f"{RELATION}|∈", below):
         lines.append(below)
     over = re.findall(WORD, re.split(f"{RELATION}|∈", below)[0]) if below.count("∈") <= 1 else []
@@ -141,7 +160,7 @@ def _sense_and_body(text: str) -> tuple[re.Match[str], str]:
         raise InputError(
             f"{excerpt(before.strip())} may hold a condition; put all conditions after the objective"
         )
-    if before.strip():
+    if re.search(r"\w", before):
         note(f"skipped {excerpt(' '.join(before.split()))} before the problem")
     filler = _FILLER.match(text, sense.end())
     assert filler  # it takes the empty text

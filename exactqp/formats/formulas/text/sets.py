@@ -16,7 +16,7 @@ _MEANINGS = {
     r"(?:strictly )?positive": "> 0",
     r"(?:strictly )?negative": "< 0",
     r"free|urs|u\.r\.s\.?|unrestricted|unconstrained|unbounded|arbitrary|real": FREE,
-    r"integers?|integral|binary|boolean": "∈ Z",
+    r"integers?|(?<![0-9] )int|integral|binary|boolean": "∈ Z",
 }
 _PREDICATE = re.compile(
     r"(?:(?<=[\w)])\s++|\A\s*+)(?:(?:is|are|must be|all|both|an?)\s++)*+"

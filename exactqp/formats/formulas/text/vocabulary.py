@@ -16,6 +16,7 @@ _LONGEST_PRODUCT = 40  # characters; a longer word is not taken for a product
 _MOST_LETTERS = 3  # in a product of which only some factors occur elsewhere
 _USUAL_VARIABLES = frozenset("xyz")
 _NO_FACTORS = ("min", "max", "minimize", "maximize", "sum")
+_RESERVED = FUNCTIONS | VALUE_WORDS | set(_NO_FACTORS)
 _AS_ROUND = {"[": "(", "{": "(", "]": ")", "}": ")"}
 
 
@@ -36,9 +37,11 @@ class Vocabulary:
         *,
         firm: Collection[str] = (),
         eager: bool = False,
+        typed: Collection[str] | None = None,
     ) -> None:
         self._declared, self._firm, self._eager = set(declared), firm, eager
         self._counts = Counter(word for text in texts for word in words_in(text))
+        self._typed = self._counts if typed is None else typed  # the others come from sums and ranges
         self._spellings: dict[str, str] = {}
         for word in [*declared, *self._counts]:
             self._spellings.setdefault(identity(word), word)
@@ -89,8 +92,7 @@ class Vocabulary:
         if word not in self._readings:
             factors = self._factors(word)
             self._readings[word] = "*".join(map(self._spelling, factors))
-            is_evident = all(re.search("[_₀-₉]", factor) for factor in factors[:-1])
-            if not is_evident:
+            if not all(map(_has_subscript, factors[:-1])):
                 note(f"read {excerpt(word)} as the product {self._readings[word]}")
         return self._readings[word]
 
@@ -98,7 +100,7 @@ class Vocabulary:
         if word in self._declared:
             return word
         chosen = self._spellings.setdefault(identity(word), word)
-        if chosen != word and word in self._counts and chosen in self._counts:
+        if chosen != word and word in self._typed and chosen in self._typed:
             note(f"took {excerpt(word)} and {excerpt(chosen)} for the same name")
         return chosen
 
@@ -112,8 +114,9 @@ class Vocabulary:
             return factors
         if word in self._firm:
             return [word]
-        if all(stem_and_index(symbol)[1] for symbol in symbols):
-            return symbols
+        if all(stem_and_index(symbol)[1] for symbol in symbols):  # x_1y_2 is a product; s1t2 may be a name
+            is_usual = all(symbol[0] in _USUAL_VARIABLES or _has_subscript(symbol) for symbol in symbols)
+            return symbols if is_usual or self._eager or self._has_known_part(word) else [word]
         if self._eager and len(symbols) <= _MOST_LETTERS:
             ends_in_variable = symbols[-1][0] in _USUAL_VARIABLES or self._endings[symbols[-1]] > 1
             if ends_in_variable or self._has_known_part(word):
@@ -126,7 +129,7 @@ class Vocabulary:
         return Counter(symbols_in(word)[-1] for word in self._counts)
 
     def _is_reserved(self, word: str) -> bool:
-        if word.lower() in FUNCTIONS or word.lower() in VALUE_WORDS or len(word) > _LONGEST_PRODUCT:
+        if word.lower() in _RESERVED or len(word) > _LONGEST_PRODUCT:
             return True
         return self._spellings.get(identity(word)) in self._declared
 
@@ -151,6 +154,10 @@ class Vocabulary:
         return 1 < len(symbols) <= _MOST_LETTERS and any(
             identity(part) in self._spellings for part in symbols
         )
+
+
+def _has_subscript(name: str) -> bool:
+    return bool(re.search("[_₀-₉]", name))
 
 
 def words_in(text: str) -> Iterator[str]:
