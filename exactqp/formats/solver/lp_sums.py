@@ -24,7 +24,7 @@ _READS_AS_FORMULA = re.compile(r"\A(?:[0-9.]|[^\[]*?[-+*^])")
 _PLAIN_NAME = r"[A-Za-z_][\w#.,()]*+(?:\[[\w,]*+\])?+"
 _PLAIN_START = rf"\s++([+-]) ?+(?:({NUMBER}) ++|(?<= ))({_PLAIN_NAME})"
 _PLAIN_TERM = re.compile(rf"{_PLAIN_START}(?=\s++(?:[+-][ 0-9]|[<>]?= ))")
-_PLAIN_PRODUCT = re.compile(rf"{_PLAIN_START} (?:\^ ?2|\* ({_PLAIN_NAME}))(?=\s++[+-][ 0-9])")
+_PLAIN_PRODUCT = re.compile(rf"{_PLAIN_START}(?: ?\^ ?2| \* ({_PLAIN_NAME}))(?=\s++[+-][ 0-9])")
 
 
 @dataclass

@@ -29,11 +29,8 @@ _RELATIONS = {"<": "<=", "=<": "<=", "\u2264": "<=", ">": ">=", "=>": ">=", "\u2
 NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
 _LETTER = r"[^\s\\+\-*^<>=:\[\]\u2264\u2265]"
 _NAME = rf"(?![0-9./,;]){_LETTER}++(?:\[[^\s\\\[\]*^]*+\]{_LETTER}*+){{0,9}}"  # Gurobi writes x[0,1]
-# A whole word that is no signed number, infinity, operator, power or relation.
-_SPACED_NAME = (
-    rf"(?!(?:[+-]?{NUMBER}|[+-](?i:inf|infinity)|[-+*/\[\]]|\]?/2|->)(?!\S)|\S*?(?:\^2(?!\S)|=)|[<>^](?!\S))"
-    r"[^\s\\]++(?!\S)"
-)
+_NO_NAME = rf"(?:[+-]?{NUMBER}|[+-](?i:inf|infinity)|[-+*/^<>\[\]]|\]?/2|\^2|->)(?!\S)"
+_SPACED_NAME = rf"(?!{_NO_NAME})[^\s\\=]+?(?=(?:\^2)?(?!\S))"  # a whole word, but for SCIP's x^2
 
 
 def _token_pattern(*, label: str, name: str, number: str) -> re.Pattern[str]:

@@ -87,7 +87,10 @@ class Lines(SolverFile):
             return False
         if keyword in _WITH_ARGUMENT:
             return len(words) <= 2 or not line[0].isspace()
-        return len(words) == 1 or (keyword == "ENDATA" and not line[0].isspace())
+        if len(words) == 1:
+            return True
+        may_have_more = keyword in ("ENDATA", "LAZYCONS") or words[1] in ("$", "*")  # Gurobi has LAZYCONS 2
+        return may_have_more and not line[0].isspace()
 
     def _fields(self, line: str, words: list[str]) -> list[str]:
         if self._layout is Layout.FREE:
