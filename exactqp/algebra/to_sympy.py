@@ -14,7 +14,7 @@ from exactqp.base.limits import MAX_ENTRIES
 
 
 def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
-    """A sympy matrix, of Rationals for rational data. ``columns`` gives the width of a matrix without rows."""
+    """Rational data give a matrix of Rationals. ``columns`` is the width of a matrix without rows."""
     if not all(map(all_rational, rows)):
         return sympy.ImmutableMatrix([[to_sympy_number(x) for x in row] for row in rows])
     field = sympy.QQ

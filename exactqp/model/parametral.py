@@ -10,14 +10,16 @@ import sympy
 from gmpy2 import mpq
 from sympy.polys.matrices import DomainMatrix
 
+from exactqp.algebra import ring_matrices
+from exactqp.algebra.fields.functions import parts_of, polynomial_in
 from exactqp.algebra.linear import dot, principal
-from exactqp.algebra.numbers import Frozen, ratio
+from exactqp.algebra.numbers import Frozen, Rows, all_rational, ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.arrays import rows_of
 from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
 from exactqp.algebra.reading.polynomials import read_univariate
 from exactqp.algebra.reading.values import Reader, require_square
-from exactqp.algebra.real import polynomial_text
+from exactqp.algebra.real import polynomial_text, to_sympy_number
 from exactqp.algebra.to_sympy import to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within
@@ -133,20 +135,28 @@ class ParametralMatrix(Problem):
 
     def matrix(self) -> sympy.ImmutableMatrix:
         """A(h) with the parameter as a symbol."""
+        if not self._is_rational:
+            return to_sympy(self._over_field())
         return self._over_ring().to_Matrix().as_immutable()
 
     def at(self, h: Any) -> sympy.ImmutableMatrix:
-        """A(h) at a rational h."""
+        """A(h) at a number h."""
         value = Reader().number(h, self.parameter)
         return to_sympy([[entry(value) for entry in row] for row in polynomial_rows(self)])
 
     def determinant(self, indices: Sequence[int] | None = None) -> sympy.Poly:
         """|A(h)|, or that of the principal submatrix with these indices (from 0)."""
+        if not self._is_rational:
+            polynomial, _ = parts_of(ring_matrices.determinant(self._over_field(indices)))
+            terms = [to_sympy_number(c) for c in reversed(polynomial.coefficients)]
+            return sympy.Poly.from_list(terms, self.symbol, domain=sympy.EX)
         matrix = self._over_ring(indices)
         return sympy.Poly(matrix.domain.to_sympy(matrix.det()), self.symbol, domain=sympy.QQ)
 
     def adjugate(self, indices: Sequence[int] | None = None) -> sympy.ImmutableMatrix:
         """adj A(h), or that of a principal submatrix, with polynomials as entries."""
+        if not self._is_rational:
+            return to_sympy(ring_matrices.adjugate(self._over_field(indices)))
         matrix = self._over_ring(indices)
         # Cayley-Hamilton by hand: DomainMatrix.adjugate fails on a zero coefficient over a polynomial ring.
         unit = DomainMatrix.eye(matrix.shape[0], matrix.domain).to_dense()
@@ -155,12 +165,23 @@ class ParametralMatrix(Problem):
             result = matrix.matmul(result) + unit.scalarmul(coefficient).to_dense()
         return (result if matrix.shape[0] % 2 else -result).to_Matrix().as_immutable()
 
+    @property
+    def _is_rational(self) -> bool:
+        return all(map(all_rational, chain(*self.exact.coefficients)))
+
+    def _submatrix(self, indices: Sequence[int] | None) -> list[list[Polynomial]]:
+        if indices is None:
+            return polynomial_rows(self)
+        if not indices or len(set(indices) & set(range(self.order))) != len(indices):
+            raise InputError(f"indices: expected distinct integers from 0 to {self.order - 1}")
+        return principal(polynomial_rows(self), indices)
+
+    def _over_field(self, indices: Sequence[int] | None = None) -> Rows:
+        """For irrational data, whose arithmetic is our own."""
+        return [[polynomial_in(self.parameter, p) for p in row] for row in self._submatrix(indices)]
+
     def _over_ring(self, indices: Sequence[int] | None = None) -> DomainMatrix:
-        rows = polynomial_rows(self)
-        if indices is not None:
-            if not indices or len(set(indices) & set(range(self.order))) != len(indices):
-                raise InputError(f"indices: expected distinct integers from 0 to {self.order - 1}")
-            rows = principal(rows, indices)
+        rows = self._submatrix(indices)
         ring = sympy.QQ[self.symbol]
 
         def element(p: Polynomial) -> Any:
