@@ -48,15 +48,15 @@ def _about_objective(result: Solution) -> str | None:
         name, P, q = "D", sparse_rows(program.exact.D), program.exact.g
     if program.maximize:
         P, q = tuple({j: -entry for j, entry in row.items()} for row in P), tuple(-entry for entry in q)
-    rounding = rounding_of(entries(P))
-    if rounding is not None and is_barely_indefinite(P, rounding):
-        cause = f"the objective's matrix {name} is indefinite only within the rounding of its entries"
-        return cause if result.ray is None else f"{cause}, which is enough to make a program unbounded"
-    if result.ray is None or result.x is None or (rounding := rounding_of(entries(P), q)) is None:
+    indefinite = f"the objective's matrix {name} is indefinite only within the rounding of its entries"
+    if result.ray is None or result.x is None:
+        return indefinite if is_barely_indefinite(P) else None
+    ray = _numbers(result.ray)
+    if not margins.barely_falls(P, q, _numbers(result.x), ray):
         return None
-    if margins.barely_falls(P, q, rounding, _numbers(result.x), _numbers(result.ray)):
-        return "on this ray the objective is unbounded only within the rounding of its coefficients"
-    return None
+    if margins.barely_curves_down(P, ray) and is_barely_indefinite(P):
+        return f"{indefinite}, which is enough to make a program unbounded"
+    return "on this ray the objective is unbounded only within the rounding of its coefficients"
 
 
 def _about_constraints(result: Solution) -> str | None:
@@ -79,11 +79,10 @@ def _is_shown_infeasible(data: SparseData, seconds: float) -> bool:
 
 
 def _about_witness(result: Classification) -> str | None:
-    if result.witness is None:
+    if result.status != "not-copositive" or result.witness is None:
         return None
     matrix = sparse_rows(result.problem.exact.coefficients[0])
-    rounding = rounding_of(entries(matrix))
-    if rounding is not None and margins.barely_curves_down(matrix, rounding, _numbers(result.witness)):
+    if margins.barely_curves_down(matrix, _numbers(result.witness)):
         return "at this v, v'Av is negative only within the rounding of the entries of A"
     return None
 

@@ -61,14 +61,14 @@ class Numbers:
         if len(lines) < len(kept):
             lines.append(f"... and {len(kept) - len(lines):,} more")
         if len(kept) < len(pairs):
-            lines.append(f"all {'other ' if kept else ''}{len(pairs) - len(kept):,} are 0")
+            lines.append(_zeros(len(pairs) - len(kept), "variables", others=bool(kept)))
         return lines
 
     def vector(self, values: Iterable[Any]) -> str:
         """In brackets. If most of many entries are 0, the others are given by their positions.
 
         >>> Numbers().vector([1, mpq(1, 3)]), Numbers().vector([0] * 20 + [5])
-        ('(1, 1/3)', '(entry 21: 5, all other 20 are 0)')
+        ('(1, 1/3)', '(entry 21: 5, the other 20 entries are 0)')
         """
         pairs = [(f"entry {i}: ", value) for i, value in enumerate(values, 1)]
         kept = self._without_many_zeros(pairs)
@@ -78,7 +78,7 @@ class Numbers:
         if len(parts) < len(kept):
             parts.append(f"... and {len(kept) - len(parts):,} more")
         if len(kept) < len(pairs):
-            parts.append(f"all {'other ' if kept else ''}{len(pairs) - len(kept):,} are 0")
+            parts.append(_zeros(len(pairs) - len(kept), "entries", others=bool(kept)))
         return f"({', '.join(parts)})"
 
     def first(self, items: Sequence[Any]) -> Sequence[Any]:
@@ -99,6 +99,10 @@ class Numbers:
     def _without_many_zeros(self, pairs: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
         nonzero = [(name, value) for name, value in pairs if value != 0]
         return pairs if self.exact or len(pairs) - len(nonzero) <= _MOST_ZEROS else nonzero
+
+
+def _zeros(count: int, what: str, others: bool) -> str:
+    return f"{'the other' if others else 'all'} {count:,} {what} are 0"
 
 
 def _rational(value: Any) -> Rational | None:

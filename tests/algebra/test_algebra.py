@@ -49,13 +49,18 @@ def test_what_is_no_number_is_named_with_its_place(value):
         Reader().matrix([[0, value]], "A")
 
 
-def test_rounded_floats_draw_one_warning_and_keep_their_digits():
-    with pytest.warns(RoundedFloatWarning, match="row 1, column 1") as caught:
-        rows = Reader().matrix([[1 / 3, 2**0.5]], "A")
-    assert [warning.filename for warning in caught] == [__file__]
-    assert rows[0][0] == mpq(3333333333333333, 10**16)
+def test_rounded_floats_draw_one_warning_and_keep_their_digits(monkeypatch):
+    monkeypatch.setattr(Reader, "has_warned", False)
     with warnings.catch_warnings(action="error"):
         Reader().matrix([[0.12345678901234, 1e20, "0.3333333333333333"]], "A")
+        for _ in range(2):  # whoever makes the warning an error is protected every time
+            with pytest.raises(RoundedFloatWarning):
+                Reader().number(1 / 3, "x")
+    with pytest.warns(RoundedFloatWarning, match="row 1, column 1") as caught:
+        rows = Reader().matrix([[1 / 3, 2**0.5]], "A")
+        Reader().vector([1, 1 / 7], "q")
+    assert [warning.filename for warning in caught] == [__file__]
+    assert rows[0][0] == mpq(3333333333333333, 10**16)
 
 
 def test_long_numbers_are_read_and_printed_and_huge_ones_refused():

@@ -15,6 +15,9 @@ from exactqp import (
     Solution,
     Threshold,
 )
+from exactqp.display.typeset import tree
+from exactqp.display.typeset.written import formula
+from exactqp.model.written import remember
 
 GOLDEN = ParametralMatrix([[0, -1], [-1, 1]], U=[[1, 0], [0, 1]])
 FENCE = ConstraintProgram([[0, 1], [1, 0]], G=[[3, 7]], h=[10], lb=0, maximize=True, variables=["w", "d"])
@@ -48,7 +51,8 @@ def shown(value):
         (lambda: exactqp.solve("x", ["x >= 0"], maximize=True), [r"d)\to\infty"]),
         (lambda: exactqp.solve("x", ["x + y >= 1", "x + y <= 0"]), ["infeasible"]),
         (lambda: exactqp.threshold(GOLDEN), [r"\frac{-1+\sqrt{5}}{2}\approx0.618033988750"]),
-        (lambda: exactqp.threshold([["h^3 - 2"]]), [r"\approx1.25992104989", "h^{3}-2=0"]),
+        (lambda: exactqp.threshold([["h^3 - 2"]]), [r"=2^{1/3}\approx1.25992104989"]),
+        (lambda: exactqp.threshold([["h^5 - h - 1"]]), [r"\approx1.16730397826", "h^{5}-h-1=0"]),
         (lambda: exactqp.threshold([[1, -2], [-2, 1]], u=[1, -1]), [r"h^{\ast}=\infty"]),
         (lambda: exactqp.copositive([[1]]), ["isstrictlycopositive"]),
         (lambda: exactqp.copositive([[1, -2], [-2, 4]]), ["notstrictly", "(2,1)"]),
@@ -105,3 +109,49 @@ def test_jupyter_shows_very_long_numbers(capsys):
         assert set(data) == {"text/plain", "text/latex"}
         assert r"5000\text{ digits}" in data["text/latex"] and len(data["text/latex"]) < 2000
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("make", "parts"),
+    [
+        (
+            lambda: exactqp.solve("(x1 - 1)^2 + 0.50*x2^2", ["x1 + 2*x2 >= 3", "0 <= x1 <= 2.5"]).problem,
+            ["(x_{1}-1)^{2}+0.50x_{2}^{2}", r"x_{1}+2x_{2}\ge3", r"0\lex_{1}\le2.5"],
+        ),
+        (
+            lambda: ConstraintProgram([[0.5]], [1e-9], G=[[-0.25]], h=[-1.5], ub="1/3"),
+            [r"0.25x_{1}^{2}+1\cdot10^{-9}x_{1}", r"-0.25x_{1}\le-1.5", r"\le\frac{1}{3}"],
+        ),
+        (
+            lambda: remember(ConstraintProgram(None, [1, 1], G=[[1, -2]], h=[3]), flipped=frozenset(["G1"])),
+            [r"-x_{1}+2x_{2}\ge-3"],
+        ),
+        (
+            lambda: exactqp.domain("0.13*|H|^4 + k*|H|^2*S^2 + S^4").problem,
+            [r"V=0.13{\vert}H{\vert}^{4}+k{\vert}H{\vert}^{2}S^{2}+S^{4}", "0.13&0.5k"],
+        ),
+        (
+            lambda: ConstraintProgram(None, [1 - sympy.sqrt(3), -sympy.cos(sympy.pi / 7)]),
+            [r"(1-\sqrt{3})\x_{1}-{\text{cos}}(\frac{\pi}{7})\x_{2}"],
+        ),
+        (lambda: exactqp.solve_qp(None, [1], lb=sympy.Rational(3**60, 2**90)), [r"x_{1}\approx34.243305"]),
+    ],
+)
+def test_problems_are_shown_as_they_were_written(make, parts):
+    latex = shown(make())
+    assert [part for part in parts if part not in latex] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x/2*y", r"x/2\cdoty"),
+        ("x^2/3 + 1/2^3", "x^{2}/3+1/2^{3}"),
+        ("2*3*cost*x", r"2\cdot3\mathit{cost}\cdotx"),
+        ("-(x*-y)^(1/2)", r"-(x\cdot-y)^{1/2}"),
+        ("sqrt(2)*x^-1", r"\sqrt{2}x^{-1}"),
+        ("$ \\ {", r"{\$}{\backslash}{\lbrace}"),
+    ],
+)
+def test_a_formula_keeps_its_meaning(text, expected):
+    assert tree.latex(formula(text)).replace(" ", "") == expected

@@ -39,6 +39,11 @@ def is_flat(value: Any) -> bool:
     return len(getattr(value, "shape", ())) == 1
 
 
+def is_spelled_sparsely(value: Any) -> bool:
+    """Whether it can only be the sparse spelling. scipy's DOK matrices are mappings too, with a shape."""
+    return isinstance(value, Mapping) and not hasattr(value, "shape")
+
+
 def rows_of(value: Any, where: str, most: int = MAX_ENTRIES) -> list[list[Any]]:
     """The unread entries of a matrix, zeros included."""
     items = _items(value, where, most)
@@ -71,7 +76,7 @@ def entries_of(value: Any, where: str) -> list[Any]:
 
 def stored_entries(value: Any, where: str) -> Stored:
     """A matrix of any kind, in memory that grows only with what it stores."""
-    if isinstance(value, Mapping):
+    if is_spelled_sparsely(value):
         return _from_mapping(value, where)
     shape = getattr(value, "shape", ())
     if isinstance(shape, tuple) and len(shape) == 2:

@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -21,7 +21,7 @@ from exactqp.algebra.numbers import (
     match_number,
     parse_number,
 )
-from exactqp.algebra.reading.arrays import entries_of, rows_of, stored_entries
+from exactqp.algebra.reading.arrays import entries_of, is_spelled_sparsely, rows_of, stored_entries
 from exactqp.algebra.reading.expressions import parse_constant
 from exactqp.algebra.reading.notes import note, warn_caller
 from exactqp.algebra.reading.rounding import DOUBLE, SINGLE, SYMMETRIC_PART, Precision, true_asymmetry
@@ -88,7 +88,7 @@ class Reader:
         return tuple(self._numbers(entries, range(len(entries)), f"{where}, entry"))
 
     def matrix(self, value: Any, where: str) -> Frozen:
-        if isinstance(value, Mapping):
+        if is_spelled_sparsely(value):
             rows, width = self.sparse(value, where)
             within(len(rows) * width, MAX_ENTRIES, "the number of entries", where)
             return dense_rows(rows, width)

@@ -4,16 +4,19 @@ from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Rows, Vector, integer_rows
 from exactqp.algebra.sparse import SparseRows, dense_rows, times
 from exactqp.certificates.rules.semidefinite import is_semidefinite
-from exactqp.search.sensitivity.radius import Rounding
+from exactqp.search.sensitivity.radius import Rounding, entries, rounding_of
 
 _MOST_WITHOUT_FLOATS = 30  # rows
 
 
-def is_barely_indefinite(matrix: SparseRows, rounding: Rounding) -> bool:
+def is_barely_indefinite(matrix: SparseRows) -> bool:
     """Whether a symmetric matrix is not semidefinite, but is with each row's rounding added to its diagonal.
 
     That shift outweighs every change of the entries within their rounding.
     """
+    rounding = rounding_of(entries(matrix))
+    if rounding is None:
+        return False
     rows = _without_empty_rows(matrix)
     if len(rows) > _MOST_WITHOUT_FLOATS:
         from exactqp.search.sensitivity.hints.flat import flat_directions

@@ -8,19 +8,25 @@ from exactqp.algebra.numbers import Rational, Vector
 from exactqp.algebra.sparse import SparseRows, times
 from exactqp.model.exact import SparseData
 from exactqp.search.sensitivity.curvature import product_radius
-from exactqp.search.sensitivity.radius import Rounding
+from exactqp.search.sensitivity.radius import Rounding, entries, rounding_of
 
 
-def barely_curves_down(matrix: SparseRows, rounding: Rounding, direction: Vector) -> bool:
+def barely_curves_down(matrix: SparseRows, direction: Vector) -> bool:
+    rounding = rounding_of(entries(matrix))
+    if rounding is None:
+        return False
     curvature = dot(direction, times(matrix, direction))
     return 0 < -curvature < product_radius(matrix, rounding, direction, direction)
 
 
-def barely_falls(P: SparseRows, q: Vector, rounding: Rounding, x: Vector, ray: Vector) -> bool:
-    """Whether x'Px/2 + q'x, which falls without end on the ray from x, might not do so on rounded data."""
+def barely_falls(P: SparseRows, q: Vector, x: Vector, ray: Vector) -> bool:
+    """Whether x'Px/2 + q'x, which falls without end on the ray from x, does so only within its rounding."""
     image = times(P, ray)
     if dot(ray, image):
-        return barely_curves_down(P, rounding, ray)
+        return barely_curves_down(P, ray)
+    rounding = rounding_of(entries(P), q)
+    if rounding is None:
+        return False
     slope = dot(x, image) + dot(q, ray)
     linear_radius = sum(abs(rounding.radius(entry) * step) for entry, step in zip(q, ray) if step)
     return -slope < linear_radius + product_radius(P, rounding, ray, x)
