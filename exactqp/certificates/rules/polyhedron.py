@@ -113,7 +113,7 @@ class PolyhedronNode:
             edge = [x if values[last] > 0 else -x for x in found[last]]
             found = restrict(found, self.rows[i])
             found.insert(done, edge)
-        return [[ratio(x, y[-1] * sign(y[-1]) or 1) for x in y] for y in map(primitive, found)]
+        return [_normalised_edge(y) for y in found]
 
     def with_equation(self, row: Vector) -> PolyhedronNode:
         basis = restrict(self.basis, row)
@@ -129,6 +129,14 @@ class PolyhedronNode:
 
     def remainder(self, bound: Rational, data: Any) -> list[list[Rational]]:
         return split.remainder(self.lowered(bound), self.rows, self.equations, self.basis, data)
+
+
+def _normalised_edge(y: Vector) -> list[Rational]:
+    """With |t| = 1. If t = 0: in coprime integers, or else with a first nonzero entry of size 1."""
+    if not y[-1] and all_rational(whole := primitive(y)):
+        return [ratio(x) for x in whole]
+    size = abs(ratio(y[-1] or next(x for x in y if x)))
+    return [x / size for x in y]
 
 
 def scaled_row(row: Vector) -> Vector:

@@ -1,6 +1,7 @@
 """Fields, algebraic numbers and cells for the second checker. Whatever is wrong raises ValueError."""
 
 import re
+from contextvars import ContextVar
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from functools import cache
@@ -9,6 +10,8 @@ import sympy
 
 FIELD, H = sympy.field("h", sympy.QQ)
 X = sympy.Symbol("x")
+RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
+SCOPE = ContextVar("scope", default=None)  # reads what is not rational; see algebraic.py
 
 
 def need(condition):
@@ -27,7 +30,10 @@ def items(value, length=None):
 
 
 def number(text):
-    need(type(text) is str and re.fullmatch(r"-?[0-9]+(/[1-9][0-9]*)?", text) and str(Fraction(text)) == text)
+    need(type(text) is str)
+    if SCOPE.get() and not RATIONAL.fullmatch(text):
+        return SCOPE.get().read(text)
+    need(RATIONAL.fullmatch(text) and str(Fraction(text)) == text)
     return Fraction(text)
 
 
@@ -59,6 +65,8 @@ def sparse(value, size):
 
 
 def polynomial_of(coefficients):
+    if SCOPE.get():
+        return SCOPE.get().polynomial(coefficients)
     terms = (sympy.QQ(c.numerator, c.denominator) * H**k for k, c in enumerate(reversed(coefficients)))
     return sum(terms, FIELD.zero)
 
@@ -137,7 +145,12 @@ class Root:
         return f"{value:f}" if -6 <= value.adjusted() < 50 else f"{value:e}".replace("+", "")
 
 
+def is_rational(values):
+    return all(isinstance(x, Fraction | int) for x in values)
+
+
 def read_root(coefficients, interval):
+    need(is_rational(vector(coefficients) + vector(interval)))
     return _root(tuple(vector(coefficients)), *vector(interval, 2))
 
 
@@ -178,6 +191,12 @@ class Cell:
 
     def sign(self, quantity):
         """The one sign of a rational function on the cell, or None."""
+        if is_rational([quantity]):
+            return sign(quantity)
+        if SCOPE.get():
+            is_point = self.low is not None and self.low is self.high
+            signs = {quantity.sign_at(self.low)} if is_point else quantity.signs_between(self.low, self.high)
+            return signs.pop() if len(signs) == 1 else None
         quantity = FIELD(quantity)
         signs = [_sign_between(p, self.low, self.high) for p in (quantity.numer, quantity.denom)]
         return None if None in signs else signs[0] * signs[1]

@@ -2,16 +2,16 @@
 
 from fractions import Fraction
 from functools import cache
-from math import gcd, lcm
-
-import sympy
+from math import floor, gcd, lcm
 
 from tests.support.second_checker.cliques import clique_root
 from tests.support.second_checker.numbers import (
+    SCOPE,
     dot,
     form,
     fraction,
     index,
+    is_rational,
     items,
     need,
     number,
@@ -31,25 +31,32 @@ def walk(nodes, steps):
 
 def whole(matrices):
     scale = lcm(*(x.denominator for A in matrices for row in A for x in row))
-    return [[[Fraction(x * scale) for x in row] for row in A] for A in matrices]
+    return [[[x * Fraction(scale) for x in row] for row in A] for A in matrices]
 
 
 def coprime(row):
+    if not is_rational(row):
+        return list(row)
     ((row,),) = whole([[row]])
     return [x / (gcd(*map(int, row)) or 1) for x in row]
 
 
 def null_space(rows, size):
-    basis = sympy.Matrix(len(rows), size, [x for row in rows for x in row]).nullspace()
-    return [[fraction(x) for x in column] for column in basis]
+    basis = [[Fraction(i == j) for j in range(size)] for i in range(size)]
+    for row in rows:
+        values = [dot(row, z) for z in basis]
+        if (k := next((k for k, value in enumerate(values) if value), None)) is not None:
+            pivot, removed = values.pop(k), basis.pop(k)
+            basis = [[x - value / pivot * y for x, y in zip(z, removed)] if value else z for z, value in zip(basis, values)]
+    return basis
 
 
 def semidefinite(A, strict=False):
     while A:
         pivot, *top = A[0]
-        if pivot < 0 or (pivot == 0 and (strict or any(top))):
+        if not pivot >= 0 or (not pivot and (strict or any(top))):
             return False
-        A = [[x - Fraction(row[0]) * y / (pivot or 1) for x, y in zip(row[1:], top)] for row in A[1:]]
+        A = [[x - Fraction(1) * row[0] * y / (pivot or 1) for x, y in zip(row[1:], top)] for row in A[1:]]
     return True
 
 
@@ -92,25 +99,25 @@ def orthant(A, cell, strict=False):
 
 
 @cache
-def eliminated(A, F, polynomials):
+def eliminated(A, F, kind):
     """Eliminating on F leaves -w in the rows of F, and K in the others.
 
-    A constant polynomial equals its number, so the last argument keeps the two apart in the cache.
+    A constant polynomial equals its number, so ``kind`` keeps the two, and the scopes, apart in the cache.
     """
     if not F:
         return A
-    K, f = eliminated(A, F[:-1], polynomials), F[-1]
+    K, f = eliminated(A, F[:-1], kind), F[-1]
     top = [x / K[f][f] for x in K[f]]
     return [top if i == f else [x - row[f] * y for x, y in zip(row, top)] for i, row in enumerate(K)]
 
 
 class Orthant:
-    RULES = {"branch": 1, "blocks": 0, "twins": 0, "merge": 1, "split": 1, "enclose": 2, "cliques": 1}  # noqa: RUF012
+    RULES = {"branch": 1, "blocks": 0, "twins": 0, "merge": 1, "split": 1, "enclose": 2, "round": 1, "cliques": 1}  # noqa: RUF012
 
     def __init__(self, A, cell, strict, F, C):
         self.A, self.cell, self.strict, self.F, self.C = A, cell, strict, F, list(C)
         self.sign = cell.sign if cell else sign
-        self.K = eliminated(A, tuple(F), bool(cell))
+        self.K = eliminated(A, tuple(F), (bool(cell), SCOPE.get()))
 
     def has(self, i, j, *signs):
         return self.sign(self.K[i][j]) in signs
@@ -169,18 +176,30 @@ class Orthant:
         need(not self.cell and sorted(index(i, len(self.A)) for i in items(order)) == self.I)
         return clique_root(self.A, order, self.strict)
 
+    def round(self, bits):
+        need(not self.cell)
+        return ordinary([[floor(self.A[i][j] * 2 ** index(bits, 4097)) for j in self.I] for i in self.I], self.strict)
+
     def enclose(self, low, high):
         low, high = number(low), number(high)
-        need(self.cell and self.cell.lies_in(low, high))
+        need(is_rational([low, high]) and self.cell and self.cell.lies_in(low, high))
 
         def lower(entry):
             least = most = 0
-            for c in entry.numer.to_dense():
+            for below, above in _coefficient_bounds(entry):
                 products = [a * b for a in (least, most) for b in (low, high)]
-                least, most = min(products) + fraction(c), max(products) + fraction(c)
+                least, most = min(products) + below, max(products) + above
             return least
 
         return ordinary([[lower(self.A[i][j]) for j in self.I] for i in self.I])
+
+
+def _coefficient_bounds(entry):
+    if is_rational([entry]):
+        return [(entry, entry)]
+    listed = entry.coefficients() if SCOPE.get() else map(fraction, entry.numer.to_dense())
+    unit = Fraction(1, 2**64)
+    return [(c, c) if is_rational([c]) else (floor(c / unit) * unit, (floor(c / unit) + 1) * unit) for c in listed]
 
 
 class Polyhedron:
@@ -232,6 +251,7 @@ class Polyhedron:
         V = []
         for k, g in enumerate(rows):
             (v,) = null_space(self.equations + rows[:k] + rows[k + 1 :], len(M))
-            v = [x / abs(v[-1]) for x in v] if v[-1] else coprime(v)
+            v = [x / abs(v[-1] or next(x for x in v if x)) for x in v]
+            v = v if v[-1] else coprime(v)
             V.append([sign(dot(g, v)) * x for x in v])
         return ordinary([[form(M, p, q) for q in V] for p in V])
