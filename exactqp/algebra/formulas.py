@@ -1,8 +1,8 @@
 """The formulas of Section 3 of Kéri, "The Sherman-Morrison Formula for the Determinant and its Application
 for Optimizing Quadratic Functions on Condition Sets Given by Extreme Generators".
 
-Matrices are rational and need not be symmetric. ``h`` is a rational number, a sympy symbol, or a polynomial
-in symbols with rational coefficients. For a symbolic h, an inverse holds wherever its denominator is not 0.
+Matrices are real algebraic and need not be symmetric. ``h`` is a number, a sympy symbol, or with rational
+matrices a polynomial in symbols. For a symbolic h, an inverse holds wherever its denominator is not 0.
 """
 
 from typing import Any
@@ -12,8 +12,11 @@ from sympy.polys.polyerrors import BasePolynomialError
 from sympy.polys.rings import PolyElement
 
 from exactqp.algebra import ring_formulas
+from exactqp.algebra.fields.functions import polynomial_in
 from exactqp.algebra.linear import null_space
-from exactqp.algebra.numbers import Rational, Rows
+from exactqp.algebra.numbers import Rational, Rows, all_rational, numbers_in, ratio
+from exactqp.algebra.polynomial import Polynomial
+from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
 from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.ring_matrices import Element, Matrix
@@ -136,8 +139,9 @@ def _read_square(reader: Reader, value: Any, where: str) -> Rows:
 
 
 def _read_pair(A: Any, B: Any) -> tuple[Rows, Rows]:
-    reader = Reader()
-    first, second = _read_square(reader, A, "A"), _read_square(reader, B, "B")
+    reader, given = Reader(), {"A": A, "B": B}
+    align(given, [(name, side) for name in given for side in (ROWS, COLUMNS)])
+    first, second = (_read_square(reader, value, name) for name, value in given.items())
     if len(first) != len(second):
         raise InputError(f"B has order {len(second)}, but A has order {len(first)}")
     return first, second
@@ -147,10 +151,13 @@ def _read_update(
     A: Any, left: Any, right: Any, h: Any, names: str, invertible_for: str | None = None
 ) -> tuple[Matrix, Matrix, Matrix, Element]:
     """A, the two factors and h over one ring. Lower-case ``names`` say that the factors are vectors."""
-    reader = Reader()
-    square = _read_square(reader, A, "A")
+    reader, given = Reader(), {"A": A, names[0]: left, names[1]: right}
+    align(
+        given, [("A", ROWS), ("A", COLUMNS), *((name, ENTRIES if name.islower() else ROWS) for name in names)]
+    )
+    square = _read_square(reader, given.pop("A"), "A")
     factors: list[Rows] = []
-    for name, value in zip(names, (left, right)):
+    for name, value in given.items():
         rows = [[x] for x in reader.vector(value, name)] if name.islower() else reader.matrix(value, name)
         if len(rows) != len(square):
             unit = "entries" if name.islower() else "rows"
@@ -160,16 +167,23 @@ def _read_update(
         factors.append(rows)
     if len(factors[0][0]) != len(factors[1][0]):
         raise InputError(f"V has {len(factors[1][0])} columns, but U has {len(factors[0][0])}")
-    parameter = _read_parameter(reader, h)
     if invertible_for and _rank(square) < len(square):
         raise HypothesisError(f"{invertible_for} needs A to be invertible, but |A| = 0")
-    square, U, V = ([[_in_field(x) for x in row] for row in rows] for rows in (square, *factors))
-    return square, U, V, parameter
-
-
-def _read_parameter(reader: Reader, h: Any) -> Element:
     if not isinstance(h, sympy.Expr) or not h.free_symbols:
-        return _in_field(reader.number(h, "h"))
+        return square, factors[0], factors[1], reader.number(h, "h")
+    if not all_rational(numbers_in([square, factors])):
+        return square, factors[0], factors[1], _lone_symbol(h)
+    square, U, V = ([[_in_field(x) for x in row] for row in rows] for rows in (square, *factors))
+    return square, U, V, _polynomial(h)
+
+
+def _lone_symbol(h: sympy.Expr) -> Element:
+    if h != sympy.Symbol(str(h)):
+        raise InputError("h: with irrational matrices, expected a number or a symbol without assumptions")
+    return polynomial_in(str(h), Polynomial([0, 1]))
+
+
+def _polynomial(h: sympy.Expr) -> Element:
     refusal = InputError(
         "h: expected a rational number, a symbol, or a polynomial with rational coefficients"
     )
@@ -189,6 +203,11 @@ def _in_field(value: Rational) -> Element:
     return sympy.QQ(int(value.numerator), int(value.denominator))
 
 
+def _from_field(value: Element) -> Rational:
+    is_sympys = isinstance(value, sympy.QQ.dtype)
+    return ratio(int(value.numerator), int(value.denominator)) if is_sympys else ratio(value)
+
+
 def _rank(square: Rows) -> int:
     return len(square) - len(null_space(square, len(square)))
 
@@ -199,7 +218,7 @@ def _quotient(numerator: Element, denominator: Element = 1) -> sympy.Expr:
         return top.as_expr() / bottom.as_expr()
     if isinstance(numerator, PolyElement):
         return numerator.quo_ground(denominator).as_expr()
-    return to_sympy_number(numerator) / to_sympy_number(denominator)
+    return to_sympy_number(ratio(*map(_from_field, (numerator, denominator))))
 
 
 def _matrix_quotient(numerator: Matrix, denominator: Element) -> sympy.ImmutableMatrix:

@@ -1,8 +1,9 @@
 """Typed access to untrusted JSON. Whatever does not fit is a CertificateError."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from types import MappingProxyType
 from typing import Any
 
 from exactqp.algebra.fields.notation import number_from_text
@@ -12,17 +13,28 @@ from exactqp.base.errors import CertificateError, InputError, LimitError, excerp
 from exactqp.base.limits import MAX_CERTIFICATE_DEGREE, MAX_CERTIFICATE_DIGITS, MAX_ORDER, within
 
 _NAME_KEYS = ("sense", "variables", "inequalities", "equations", "parameter", "parameters")
-_names: ContextVar[Mapping[str, Number] | None] = ContextVar("names", default=None)
+_NO_NAMES: Mapping[str, Number] = MappingProxyType({})
+_names: ContextVar[Mapping[str, Number] | None] = ContextVar(
+    "names", default=_NO_NAMES
+)  # None: only rationals
 
 
 @contextmanager
-def beyond_rationals(names: Mapping[str, Number] | None = None) -> Iterator[None]:
-    """Within the block a number may be algebraic, as in format 2, and may use these names."""
-    token = _names.set(names or {})
+def naming(names: Mapping[str, Number] | None) -> Iterator[None]:
+    """Within the block, the text of a number may use these names."""
+    token = _names.set(names)
     try:
         yield
     finally:
         _names.reset(token)
+
+
+def only_rationals() -> AbstractContextManager[None]:
+    """Within the block, every number is rational, as in format 1."""
+    return naming(None)
+
+
+beyond_rationals = lambda: naming({})
 
 
 def names_irrational(problem: Any) -> bool:

@@ -99,7 +99,7 @@ def _with_functions(value: Any, name: str, where: str, reader: Reader) -> Any:
     """The argument with each entry that holds the parameter read. The program's own class reads the rest."""
     if isinstance(value, Polynomial):
         return polynomial_in(name, value)
-    if isinstance(value, sympy.MatrixBase) or getattr(value, "dtype", None) in ("object", "str"):
+    if isinstance(value, sympy.MatrixBase) or _is_array_of_objects(value):
         value = value.tolist()
     if isinstance(value, list | tuple):
         return [_with_functions(part, name, f"{where}[{i}]", reader) for i, part in enumerate(value, 1)]
@@ -109,6 +109,11 @@ def _with_functions(value: Any, name: str, where: str, reader: Reader) -> Any:
     if is_formula or (isinstance(value, str) and re.search(rf"(?<![^\W\d]){name}\b", value)):
         return polynomial_in(name, read_univariate(value, name, where, reader)[1])
     return value
+
+
+def _is_array_of_objects(value: Any) -> bool:
+    """A numpy array of texts or expressions. A pandas Series has an index, and keeps its labels."""
+    return getattr(getattr(value, "dtype", None), "kind", "") in ("O", "U") and not hasattr(value, "index")
 
 
 def _read_range(given: Any, reader: Reader) -> tuple[Number | None, Number | None]:

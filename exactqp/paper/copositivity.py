@@ -1,6 +1,6 @@
 """Section 2's kinds of copositivity, decided by Theorem 6.3 on the principal submatrices in order of size.
 
-The functions take any symmetric rational matrix. Their time doubles with each row.
+The functions take any symmetric matrix of exact numbers. Their time doubles with each row.
 """
 
 import numbers
@@ -25,37 +25,37 @@ from exactqp.paper.submatrices import Submatrices, Submatrix
 _ZERO = from_rational(0)
 
 
-def is_copositive(A: Any) -> bool:
+def is_copositive(A: Any, *, symmetrize: bool = False) -> bool:
     """Whether x'Ax >= 0 for all x >= 0. Definition 2.1.
 
     >>> is_copositive([[0, 1], [1, 0]]), is_copositive([[1, -2], [-2, 1]])
     (True, False)
     """
-    return negative_vector(_constant(A).exact.coefficients[0]) is None
+    return negative_vector(_constant(A, symmetrize).exact.coefficients[0]) is None
 
 
-def is_strictly_copositive(A: Any) -> bool:
+def is_strictly_copositive(A: Any, *, symmetrize: bool = False) -> bool:
     """Whether x'Ax > 0 for all nonzero x >= 0.
 
     >>> is_strictly_copositive([[1, 5], [5, 1]]), is_strictly_copositive([[1, -1], [-1, 1]])
     (True, False)
     """
-    return classify(_constant(A)).status == "strictly-copositive"
+    return classify(_constant(A, symmetrize)).status == "strictly-copositive"
 
 
-def is_copositive_of_order(A: Any, k: int) -> bool:
+def is_copositive_of_order(A: Any, k: int, *, symmetrize: bool = False) -> bool:
     """Whether every k x k principal submatrix is copositive. Definition 2.2.
 
     >>> is_copositive_of_order([[1, -2], [-2, 1]], 1)
     True
     """
-    family = _constant(A)
+    family = _constant(A, symmetrize)
     if isinstance(k, bool) or not isinstance(k, numbers.Integral) or not 1 <= k <= family.order:
         raise InputError(f"k: expected an integer from 1 to {family.order}, the order of the matrix")
     return _first_failure(takewhile(lambda B: len(B.indices) <= k, Submatrices(family))) is None
 
 
-def exact_order(A: Any) -> int | None:
+def exact_order(A: Any, *, symmetrize: bool = False) -> int | None:
     """The k for which A is copositive of order k but not of order k + 1. Definition 2.3.
 
     It is 0 if the diagonal has a negative entry, and None if A is copositive.
@@ -63,21 +63,21 @@ def exact_order(A: Any) -> int | None:
     >>> exact_order([[3, -2, -2], [-2, 3, -2], [-2, -2, 3]])
     2
     """
-    failure = _first_failure(Submatrices(_constant(A)))
+    failure = _first_failure(Submatrices(_constant(A, symmetrize)))
     return None if failure is None else len(failure.indices) - 1
 
 
-def is_almost_copositive(A: Any) -> bool:
+def is_almost_copositive(A: Any, *, symmetrize: bool = False) -> bool:
     """Whether A is not copositive although all its smaller principal submatrices are. Definition 2.4.
 
     >>> is_almost_copositive([[1, -2], [-2, 1]]), is_almost_copositive([[-1]])
     (True, True)
     """
-    family = _constant(A)
+    family = _constant(A, symmetrize)
     return exact_order(family) == family.order - 1
 
 
-def cottle_habetler_lemke(A: Any) -> sympy.ImmutableMatrix | None:
+def cottle_habetler_lemke(A: Any, *, symmetrize: bool = False) -> sympy.ImmutableMatrix | None:
     """Theorem 6.3: an A that is copositive of order r - 1 fails to be copositive iff |A| < 0 and adj A >= 0.
 
     Returns None if A is copositive, and otherwise a witness v > 0 with v'Av < 0: a multiple of adj(A) 1.
@@ -85,7 +85,7 @@ def cottle_habetler_lemke(A: Any) -> sympy.ImmutableMatrix | None:
     >>> cottle_habetler_lemke([[1, -2], [-2, 3]]).T
     Matrix([[5, 3]])
     """
-    family = _constant(A)
+    family = _constant(A, symmetrize)
     failure = _first_failure(Submatrices(family))
     if failure is not None and len(failure.indices) < family.order:
         rows = ", ".join(str(i + 1) for i in failure.indices)
@@ -146,8 +146,8 @@ def padded(entries: Vector, B: Submatrix, order: int) -> Vector:
     return [placed.get(i, 0) for i in range(order)]
 
 
-def _constant(A: Any) -> ParametralMatrix:
-    family = A if isinstance(A, ParametralMatrix) else ParametralMatrix(A)
+def _constant(A: Any, symmetrize: bool = False) -> ParametralMatrix:
+    family = A if isinstance(A, ParametralMatrix) else ParametralMatrix(A, symmetrize=symmetrize)
     if family.degree:
         raise InputError(f"expected a constant matrix, but this one depends on {family.parameter}")
     return family

@@ -99,8 +99,5 @@ def _is_almost_copositive(B: Submatrix, h: RealAlgebraic) -> bool:
 
 def _as_root(value: Any, B: Submatrix) -> RealAlgebraic | None:
     """The root of |B(h)| that a step has returned, or None if the value is not one."""
-    if isinstance(value, sympy.Expr) and not (value.is_Rational or value.is_Float):
-        roots = real_roots(B.determinant)
-        return next((root for root in roots if sympy.expand(root.as_expr() - value) == 0), None)
     number = value if isinstance(value, RealAlgebraic) else from_rational(Reader().number(value, "step"))
     return None if sign_at(B.determinant, number) else number

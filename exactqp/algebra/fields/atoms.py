@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import gcd, prod
 
 import gmpy2
@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.numbers import Element, Number, ratio
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.roots import Root, defining_polynomial, root_expression
+from exactqp.algebra.roots import Root, defining_polynomial, isolate, root_expression
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,16 @@ class Cosine(Atom):
         return None
 
 
+@lru_cache(maxsize=1024)
+def cosine_atom(angle: mpq, name: str) -> Cosine:
+    """cos(angle * pi) for 0 < angle <= 1/2; ``name`` is "cos" or "sin"."""
+    p, turns = _cosine_polynomial(int((angle / 2).denominator))
+    root = isolate(p)[turns.index(int((angle / 2).numerator))]
+    named = angle if name == "cos" else mpq(1, 2) - angle
+    factor = "" if named.numerator == 1 else f"{named.numerator}*"
+    return Cosine(f"{name}({factor}pi/{named.denominator})", root, angle)
+
+
 def chebyshev(n: int) -> Polynomial:
     """The polynomial with T(cos x) = cos(n x)."""
     earlier, current = Polynomial([0, 1]), Polynomial([1])
@@ -114,7 +124,7 @@ def chebyshev(n: int) -> Polynomial:
     return current
 
 
-def cosine_polynomial(order: int) -> tuple[Polynomial, list[int]]:
+def _cosine_polynomial(order: int) -> tuple[Polynomial, list[int]]:
     """The minimal polynomial of cos(2 pi / order), and the k of each root cos(2 pi k / order) in order."""
     cyclotomic = [int(c) for c in sympy.cyclotomic_poly(order, sympy.Symbol("z"), polys=True).all_coeffs()]
     middle = len(cyclotomic) // 2
@@ -128,6 +138,18 @@ def radical_text(radicand: Number, exponent: mpq) -> str:
     if exponent == mpq(1, 2):
         return f"sqrt({radicand})"
     return f"({radicand})**({exponent})" if isinstance(radicand, Element) else f"{radicand}**({exponent})"
+
+
+def product_text(monomial: Monomial) -> tuple[int, str]:
+    """A whole factor and a name. Square roots of integers go under one sign."""
+    factor, radicand, names = 1, 1, []
+    for atom, exponent in monomial:
+        if isinstance(atom, Radical) and atom.index == 2 and not isinstance(atom.radicand, Element):
+            common = gcd(radicand, int(atom.radicand))
+            factor, radicand = factor * common, radicand * int(atom.radicand) // common**2
+        else:
+            names.append(atom.power_text(exponent))
+    return factor, "*".join(names if radicand == 1 else [f"sqrt({gmpy2.mpz(radicand)})", *names])
 
 
 def sum_text(terms: Iterable[tuple[Number, str]]) -> str:

@@ -13,7 +13,7 @@ import gmpy2
 import sympy
 from gmpy2 import mpq, mpz
 
-from exactqp.algebra.fields.atoms import Atom, Cosine, Radical, cosine_polynomial, radical_text
+from exactqp.algebra.fields.atoms import Atom, Radical, cosine_atom, radical_text
 from exactqp.algebra.fields.number_field import FieldNumber, common_field, require_degree, value_of
 from exactqp.algebra.numbers import Number, all_rational, ratio
 from exactqp.algebra.polynomial import Polynomial
@@ -126,16 +126,11 @@ def _cosine(angle: mpq, name: str) -> mpq:
         return -_cosine(1 - angle, name)
     if not angle:
         return mpq(1)
-    order, turn = int((angle / 2).denominator), int((angle / 2).numerator)
+    order = int((angle / 2).denominator)
     is_small = order <= 8 * MAX_FIELD_DEGREE**2  # the totient is at least sqrt(order / 2)
     require_degree(int(sympy.totient(order)) // 2 if is_small else order, "a sine or cosine")
-    p, turns = cosine_polynomial(order)
-    root = isolate(p)[turns.index(turn)]
-    if p.degree <= 2:
-        return root_value(root)
-    named = angle if name == "cos" else _HALF - angle
-    factor = "" if named.numerator == 1 else f"{named.numerator}*"
-    return ratio(value_of(Cosine(f"{name}({factor}pi/{named.denominator})", root, angle)))
+    atom = cosine_atom(angle, name)
+    return root_value(atom.root) if atom.degree <= 2 else ratio(value_of(atom))
 
 
 def polynomial_root(p: Polynomial, k: int, where: str) -> mpq:

@@ -15,7 +15,15 @@ import sympy
 from gmpy2 import mpq, mpz
 from sympy.polys.matrices import DomainMatrix
 
-from exactqp.algebra.fields.atoms import Atom, Monomial, monomial_value, sum_text
+from exactqp.algebra.fields.atoms import (
+    Atom,
+    Cosine,
+    Monomial,
+    cosine_atom,
+    monomial_value,
+    product_text,
+    sum_text,
+)
 from exactqp.algebra.fields.power_sums import from_power_sums, power_sums, sums_of_roots
 from exactqp.algebra.linear import combination, dot
 from exactqp.algebra.numbers import Element, Number, Vector, decimal_text, ratio
@@ -62,8 +70,35 @@ class NumberField:
         return dot(self.coordinates(value), self._traces)
 
     def in_basis(self, value: FieldNumber) -> list[tuple[Number, Monomial]]:
+        """The terms in which the number is written."""
         weights = combination(value.p.coefficients, self._powers_in_basis, self.degree)
-        return [(weight, monomial) for weight, monomial in zip(weights, self.basis) if weight]
+        terms = [(weight, monomial) for weight, monomial in zip(weights, self.basis) if weight]
+        is_one_atom = [exponent for _, monomial in terms for _, exponent in monomial] == [1]
+        return terms if is_one_atom else self._as_one_cosine(value) or terms
+
+    def _as_one_cosine(self, value: FieldNumber) -> list[tuple[Number, Monomial]] | None:
+        """As a + b cos(k x), which reads better than a polynomial in cos x."""
+        for angle, cosine in self._cosines:
+            factor = ratio(value.p.coefficients[-1], cosine.p.coefficients[-1])
+            rest = value - factor * cosine
+            if not isinstance(rest, Element) and (atom := cosine_atom(angle, "cos")).degree > 2:
+                return [(rest, ()), (factor, ((atom, 1),))]
+        return None
+
+    @cached_property
+    def _cosines(self) -> list[tuple[mpq, FieldNumber]]:
+        """The irrational cosines of the multiples of the atoms' angles, up to a right angle."""
+        found = []
+        for atom in (atom for atom in self.atoms if isinstance(atom, Cosine)):
+            x = self.values[atom]
+            earlier, cosine = ratio(1), x
+            for multiple in range(1, int(atom.angle.denominator) // 2 + 1):
+                half_turns = floor(multiple * atom.angle + mpq(1, 2))
+                if isinstance(cosine, FieldNumber):
+                    signed = FieldNumber(self, cosine.p.scaled((-1) ** int(half_turns)))
+                    found.append((abs(multiple * atom.angle - half_turns), signed))
+                earlier, cosine = ratio(cosine), 2 * x * cosine - earlier
+        return found
 
     def _powers_of(self, smaller: NumberField) -> list[Vector]:
         if smaller.atoms not in self._powers:
@@ -175,10 +210,11 @@ class FieldNumber(Element):
         return locate(irreducible_factors(norm(Polynomial([-self, 1]))), self.enclosure)
 
     def __str__(self) -> str:
-        return sum_text(
-            (weight, "*".join(atom.power_text(exponent) for atom, exponent in monomial))
-            for weight, monomial in self.field.in_basis(self)
-        )
+        terms = []
+        for weight, monomial in self.field.in_basis(self):
+            factor, name = product_text(monomial)
+            terms.append((weight * factor, name))
+        return sum_text(sorted(terms, key=lambda term: (len(term[1]), term[1])))
 
     def as_expr(self) -> sympy.Expr:
         terms = []

@@ -83,11 +83,10 @@ def read_statement(problem: Any) -> Statement:
     data = dict(problem)
     name, ends = data.pop("parameter"), fields.items(data.pop("range"), "the range", 2)
     require(isinstance(name, str) and is_parameter_name(name), "the parameter's name is not allowed")
-    with fields.beyond_rationals():
-        span = Span.closed(*(None if end is None else fields.number(end, "the range") for end in ends))
+    span = Span.closed(*(None if end is None else fields.number(end, "the range") for end in ends))
     require(span, "the range is empty")
     generators = None
-    with fields.beyond_rationals(names_on(name, Span())), surveying(Span()) as survey:
+    with fields.naming(names_on(name, Span())), surveying(Span()) as survey:
         if "D" in data:
             objective, sense, rays, vertices = programs.read_generator_program(data)
             generators = [*rays, *vertices]
@@ -116,7 +115,7 @@ def _checked_piece(statement: Statement, data: Any, ends: dict[str, RealAlgebrai
     span = _span(data, ends)
     if status != "optimal":
         return _Piece(span, status)
-    with fields.beyond_rationals(names_on(root.parameter, span)), surveying(span) as survey:
+    with fields.naming(names_on(root.parameter, span)), surveying(span) as survey:
         least = statement.sense * fields.number(data["value"], "the value")
         point = _point(statement, data, span)
         require(is_feasible(root.rows, root.equations, point), "x breaks a constraint")

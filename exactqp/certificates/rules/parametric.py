@@ -60,7 +60,7 @@ class SpanNode:
     def take(self, rule: str, *arguments: Any) -> list[SpanNode]:
         """Any other step. It holds as far as the survey that is in force finds."""
         node = self.polyhedron(self.span.value)
-        with fields.beyond_rationals(names_on(self.parameter, self.span)):
+        with fields.naming(names_on(self.parameter, self.span)):
             match rule, arguments:
                 case "line" | "tight", [_]:
                     return [self._child(child) for child in node.apply(rule, *arguments)]
