@@ -24,11 +24,14 @@ def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
 
 
 def sparse_to_sympy(rows: SparseRows, columns: int) -> sympy.MatrixBase:
-    """An ImmutableMatrix, or an ImmutableSparseMatrix where that would have too many entries."""
+    """An ImmutableMatrix, or a SparseMatrix where that would have too many entries.
+
+    SymPy sorts the entries of its immutable sparse matrices, which makes them ten times as slow to build.
+    """
     if len(rows) * columns <= MAX_ENTRIES:
         return to_sympy(dense_rows(rows, columns), columns)
     entries = {(i, j): to_sympy_number(x) for i, row in enumerate(rows) for j, x in row.items()}
-    return sympy.ImmutableSparseMatrix(len(rows), columns, entries)
+    return sympy.SparseMatrix(len(rows), columns, entries)
 
 
 def to_column(vector: Vector) -> sympy.ImmutableMatrix:

@@ -45,6 +45,7 @@ class ConstraintProgram(Problem):
     inequalities: tuple[str, ...]  # the names of the rows of G
     equations: tuple[str, ...]  # the names of the rows of A
     sparse: SparseData
+    _built: dict[str, sympy.MatrixBase]
 
     def __init__(
         self,
@@ -84,6 +85,7 @@ class ConstraintProgram(Problem):
         require_small_field(chain(matrices, vectors), "the program")
         self._hold(
             sparse=data,
+            _built={},
             maximize=bool(maximize),
             variables=read_names(variables, len(data.q), "variables", "x"),
             inequalities=read_names(inequalities, len(data.G), "inequalities", "G"),
@@ -108,25 +110,25 @@ class ConstraintProgram(Problem):
         P, G, A = (dense_rows(rows, n) for rows in (data.P, data.G, data.A))
         return ConstraintData(P, data.q, data.constant, G, data.h, A, data.b, data.lb, data.ub)
 
-    @cached_property
+    @property
     def P(self) -> sympy.MatrixBase:
-        return sparse_to_sympy(self.sparse.P, len(self.variables))
+        return self._matrix("P")
 
     @property
     def q(self) -> sympy.ImmutableMatrix:
         return to_column(self.sparse.q)
 
-    @cached_property
+    @property
     def G(self) -> sympy.MatrixBase:
-        return sparse_to_sympy(self.sparse.G, len(self.variables))
+        return self._matrix("G")
 
     @property
     def h(self) -> sympy.ImmutableMatrix:
         return _with_infinity(self.sparse.h, sympy.oo)
 
-    @cached_property
+    @property
     def A(self) -> sympy.MatrixBase:
-        return sparse_to_sympy(self.sparse.A, len(self.variables))
+        return self._matrix("A")
 
     @property
     def b(self) -> sympy.ImmutableMatrix:
@@ -143,6 +145,13 @@ class ConstraintProgram(Problem):
     @property
     def constant(self) -> sympy.Rational:
         return to_sympy_number(self.sparse.constant)
+
+    def _matrix(self, key: str) -> sympy.MatrixBase:
+        """It is built once. A large one can be changed, so the caller gets a copy."""
+        if key not in self._built:
+            self._built[key] = sparse_to_sympy(getattr(self.sparse, key), len(self.variables))
+        matrix = self._built[key]
+        return matrix.copy() if isinstance(matrix, sympy.SparseMatrix) else matrix
 
     def objective(self, x: Any) -> sympy.Rational:
         """The objective's value at x."""

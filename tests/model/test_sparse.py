@@ -79,7 +79,8 @@ def test_memory_grows_with_the_nonzeros():
 
 def test_public_matrices_are_rational_and_sparse_where_large():
     program = chain(2_001)
-    assert isinstance(program.P, sympy.SparseMatrix | sympy.ImmutableSparseMatrix)
+    assert isinstance(program.P, sympy.SparseMatrix)
+    program.P[7, 8] = 5  # changes a copy
     assert (program.P.shape, program.P[7, 8], program.P[7, 9]) == ((2_001, 2_001), -sympy.S.Half, 0)
     assert isinstance(program.A, sympy.ImmutableMatrix)
     assert ConstraintProgram(program.P, program.q, A=program.A, b=program.b, lb=program.lb) == program

@@ -17,11 +17,11 @@ from exactqp.algebra.numbers import (
     Rational,
     Rows,
     all_rational,
-    decimal_text,
     match_number,
     parse_number,
 )
 from exactqp.algebra.reading.arrays import entries_of, is_spelled_sparsely, rows_of, stored_entries
+from exactqp.algebra.reading.asymmetry import EntryText, asymmetry_error
 from exactqp.algebra.reading.expressions import parse_constant
 from exactqp.algebra.reading.notes import note, warn_caller
 from exactqp.algebra.reading.rounding import DOUBLE, SINGLE, SYMMETRIC_PART, Precision, true_asymmetry
@@ -36,8 +36,6 @@ from exactqp.algebra.sparse import (
 )
 from exactqp.base.errors import InputError, RoundedFloatWarning, excerpt
 from exactqp.base.limits import MAX_ENTRIES, MAX_NONZEROS, MAX_ORDER, within
-
-EntryText = Callable[[int, int], str]  # prints the entry in a row and a column, for a message
 
 _DECIMAL_MARK = re.compile(r"\.[0-9]|[0-9][eE]-[0-9]")
 _EXACT_TYPES = {int, mpz, mpq}
@@ -136,25 +134,29 @@ class Reader:
             if self._precision is not None and all(all_rational(row.values()) for row in rows):
                 pair = true_asymmetry(rows, self._precision)
             if pair is not None:
-                raise _asymmetry(rows, pair, where, text, self.decimals)
+                raise asymmetry_error(rows, pair, where, text, self.decimals)
             note(f"{where} {SYMMETRIC_PART}")
         return symmetric_part(rows)
 
     def _numbers(self, values: list[Any], positions: Sequence[int], where: str) -> list[Rational]:
         """Millions of integers or doubles are read in bulk, and anything else one by one."""
         kinds = set(map(type, values))
-        if kinds <= _EXACT_TYPES:
-            return _shared(values, self._integers, mpq)
+        if kinds == {int}:
+            return _shared(values, self._integers, mpz)
         if kinds == {float} and math.isfinite(sum(values)):
             self.decimals, self._precision = True, self._precision or DOUBLE
-            for position, value in () if Reader.has_warned else zip(positions, values):
-                if len(text := repr(value)) > DOUBLE.digits:
-                    _warn_if_rounded(text, f"{where} {position + 1}")
-            return _shared(values, self._doubles, lambda value: mpq(repr(value)))
+            if not Reader.has_warned:
+                self._warn_of_first_rounded(values, positions, where)
+            return _shared(values, self._doubles, repr)
         return [
             mpq(value) if type(value) in _EXACT_TYPES else self.number(value, f"{where} {position + 1}")
             for position, value in zip(positions, values)
         ]
+
+    def _warn_of_first_rounded(self, values: list[float], positions: Sequence[int], where: str) -> None:
+        for position, value in zip(positions, values):
+            if value not in self._doubles and len(text := repr(value)) > DOUBLE.digits:
+                _warn_if_rounded(text, f"{where} {position + 1}")
 
     def _text(self, text: str, where: str) -> Rational:
         self.notice_decimals(text)
@@ -180,13 +182,13 @@ def _warn_if_rounded(text: str, where: str) -> None:
         Reader.has_warned = True  # not reached where warnings are errors, so those refuse every time
 
 
-def _shared(values: list[Any], known: dict[Any, Rational], read: Callable[[Any], Rational]) -> list[Rational]:
+def _shared(values: list[Any], known: dict[Any, Rational], spell: Callable[[Any], Any]) -> list[Rational]:
+    """``spell`` gives what mpq is to read."""
     if len(known) > _MOST_SHARED:
         known.clear()
-    for value in values:
-        if value not in known:
-            known[value] = read(value)
-    return [known[value] for value in values]
+    new = set(values).difference(known)
+    known.update(zip(new, map(mpq, map(spell, new))))
+    return list(map(known.__getitem__, values))
 
 
 def _summed(columns: list[int], entries: list[Rational]) -> SparseRow:
@@ -210,40 +212,3 @@ def _require_square_shape(height: int, width: int, where: str) -> None:
         raise InputError(f"{where}: the matrix is empty")
     if width != height:
         raise InputError(f"{where}: expected a square matrix, found {height} x {width}")
-
-
-def _asymmetry(
-    rows: SparseRows, pair: tuple[int, int], where: str, text: EntryText | None, decimals: bool
-) -> InputError:
-    i, j = pair
-    if text is None:
-        upper, lower = _told_apart(rows[i].get(j, 0), rows[j].get(i, 0), decimals)
-    else:
-        upper, lower = text(i, j), text(j, i)
-    message = (
-        f"{where} is not symmetric: row {i + 1}, column {j + 1} is {upper}, but row {j + 1}, column {i + 1} "
-        f"is {lower}; symmetrize=True takes its symmetric part, which has the same quadratic form"
-    )
-    sides = {column > k for k, row in enumerate(rows) for column in row if column != k}
-    if len(sides) == 1:
-        message += "; but if this is one triangle of a symmetric matrix, fill in the other"
-    return InputError(message)
-
-
-def _told_apart(first: Rational, second: Rational, decimals: bool) -> tuple[str, str]:
-    """Two different numbers in as few digits as show the difference."""
-    if not all_rational((first, second)):
-        return excerpt(str(first)), excerpt(str(second))
-    if not decimals and max(len(str(first)), len(str(second))) <= 24:
-        return str(first), str(second)
-    for digits in (6, 12, 18, 40):
-        if decimal_text(first, digits) != decimal_text(second, digits):
-            break
-    return _rounded(first, digits), _rounded(second, digits)
-
-
-def _rounded(value: Rational, digits: int) -> str:
-    text = decimal_text(value, digits)
-    figures, mark, exponent = text.partition("e")
-    short = (figures.rstrip("0").rstrip(".") if "." in figures else figures) + mark + exponent
-    return short if mpq(text) == value else f"about {text}"
