@@ -6,7 +6,9 @@ from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import number_fields, polynomial_text
 from exactqp.display import whole
 from exactqp.display.numbers import Numbers
+from exactqp.display.piecewise import piecewise_lines
 from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 from exactqp.model.written import Written
@@ -31,6 +33,8 @@ def _lines(result: Result, numbers: Numbers) -> list[str]:
             return _stopped(result, numbers) + whole.unfinished_lines(result, numbers)
         case Solution():
             return _solution(result, numbers)
+        case ParametricSolution():
+            return piecewise_lines(result, numbers)
         case Threshold():
             return _threshold(result, numbers) + meaning_lines(result.problem.written)
         case Classification():

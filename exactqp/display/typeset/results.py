@@ -6,11 +6,14 @@ from typing import Any
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.display.typeset import values as show, whole
 from exactqp.display.typeset.names import as_name, as_symbols, as_text
+from exactqp.display.typeset.piecewise import parametric_program_lines, piecewise_lines
 from exactqp.display.typeset.problems import Program, family_lines, labels_vector, program_lines
 from exactqp.display.typeset.tree import Grid, Node, compact, joined, latex, lines, tex, width
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, End, Result, Solution, Threshold
 from exactqp.model.trace import Trace
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
@@ -30,6 +33,10 @@ def notebook_latex(value: object) -> str | None:
         case Solution():
             found = solution_lines(value, _names(value.problem))
             found += whole.multiplier_lines(value) + whole.optima_lines(value)
+        case ParametricProgram():
+            found = parametric_program_lines(value, _names(value.general))
+        case ParametricSolution():
+            found = piecewise_lines(value, _names(value.problem.general))
         case Threshold():
             found = threshold_lines(value, as_name(value.problem.parameter)) + _meaning(value)
         case Classification():
