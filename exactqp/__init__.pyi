@@ -22,6 +22,7 @@ from .api.questions import (
 from .api.teaching import (
     explain as explain,
     plot_determinants as plot_determinants,
+    plot_pieces as plot_pieces,
     plot_program as plot_program,
     plot_staircase as plot_staircase,
 )
@@ -40,6 +41,8 @@ from .gallery.catalog import example as example, examples as examples
 from .model.constraint_program import ConstraintProgram as ConstraintProgram
 from .model.generator_program import GeneratorProgram as GeneratorProgram
 from .model.parametral import ParametralMatrix as ParametralMatrix
+from .model.parametric import ParametricProgram as ParametricProgram
+from .model.piecewise import ParametricSolution as ParametricSolution
 from .model.results import (
     Classification as Classification,
     Domain as Domain,

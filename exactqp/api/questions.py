@@ -1,14 +1,48 @@
 """The four questions. docs/python.md describes the options that they share."""
 
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 from exactqp.api import by_paper, inputs, textbook
 from exactqp.api.options import Keywords, options_from
+from exactqp.api.parametric import solve_along
 from exactqp.api.session import Session
 from exactqp.base.errors import InputError
 from exactqp.model.constraint_program import ConstraintProgram
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Solution, Threshold
 from exactqp.search import matrix_answers
+
+
+@overload
+def solve(problem: ParametricProgram, **options: Unpack[Keywords]) -> ParametricSolution: ...
+
+
+@overload
+def solve(
+    problem: Any,
+    constraints: Any = None,
+    *,
+    parameter: Any,
+    range: Any = None,
+    maximize: bool | None = None,
+    variables: Any = None,
+    **options: Unpack[Keywords],
+) -> ParametricSolution: ...
+
+
+@overload
+def solve(
+    problem: Any,
+    constraints: Any = None,
+    *,
+    maximize: bool | None = None,
+    variables: Any = None,
+    simplex: bool = False,
+    all: bool = False,
+    symmetrize: bool = False,
+    **options: Unpack[Keywords],
+) -> Solution: ...
 
 
 def solve(
@@ -20,21 +54,24 @@ def solve(
     simplex: bool = False,
     all: bool = False,
     symmetrize: bool = False,
+    parameter: Any = None,
+    range: Any = None,
     **options: Unpack[Keywords],
-) -> Solution:
+) -> Solution | ParametricSolution:
     """The global optimum of a program, or of a quadratic objective under a list of linear relations.
 
     The program may be a ``Problem`` of qpsolvers or of cvxpy. ``all`` asks for every optimal point.
     It may also be one text, "minimize ... subject to ...". With ``simplex`` it is a matrix A, and x'Ax is
-    optimised over x >= 0 with sum(x) = 1.
+    optimised over x >= 0 with sum(x) = 1. With a ``parameter``, the answer is a function on its ``range``.
 
     >>> best = solve("x*y - x^2", ["x + y <= 3", "0 <= x <= 2", "y >= 1/2"])
     >>> best.status, best.value, best.point
     ('optimal', -3, {'x': 2, 'y': 1/2})
     """
-    program = inputs.as_program(
-        problem, constraints, maximize, symmetrize, simplex=simplex, variables=variables
-    )
+    given = {"variables": variables, "parameter": parameter, "range": range}
+    program = inputs.as_any_program(problem, constraints, maximize, symmetrize, simplex=simplex, **given)
+    if isinstance(program, ParametricProgram):
+        return solve_along(program, options_from(options), all)
     session = Session("solve", program, options_from(options))
     return session.answer(Solution, lambda: textbook.optimum(program, session, all))
 

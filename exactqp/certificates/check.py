@@ -21,7 +21,7 @@ def check(certificate: Any) -> str:
     fields.require(isinstance(problem, dict), "the problem must be an object")
     fields.require(isinstance(claim, dict) and "status" in claim, "the claim must be an object with a status")
     fields.require(isinstance(proof, dict), "the proof must be an object")
-    with fields.beyond_rationals() if version > 1 else nullcontext():
+    with fields.only_rationals() if version == 1 else nullcontext():
         words = _check_claim(problem, claim, proof)
     fields.require(least_format(problem, claim, proof) <= version, f"it uses more than format {version} has")
     return words

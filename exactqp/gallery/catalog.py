@@ -20,8 +20,12 @@ _CATALOG = (
     ("remark-5-4", "solve", "unbounded"),
     ("unbounded", "solve", "unbounded"),
     ("infeasible", "solve", "infeasible"),
+    ("regular-pentagon", "solve", "sin(2*pi/5)/2"),
+    ("frontier", "solve", "three pieces, with breaks at 19/8 and 13/2"),
+    ("jump", "solve", "-2, then -t^2 from sqrt(2), then 9 - 6t from 3"),
     ("horn", "copositive", "copositive, with a zero"),
     ("hoffman-pereira", "copositive", "copositive, with a zero"),
+    ("hildebrand", "copositive", "copositive, with a zero"),
     ("almost-copositive", "copositive", "not copositive"),
     ("petersen", "threshold", "4"),
     ("golden", "threshold", "(1 + sqrt(5))/2"),
@@ -47,7 +51,7 @@ def examples() -> tuple[Example, ...]:
     """The shipped examples, each with what it shows and its known answer.
 
     >>> [entry.name for entry in examples() if entry.command == "copositive"]
-    ['horn', 'hoffman-pereira', 'almost-copositive']
+    ['horn', 'hoffman-pereira', 'hildebrand', 'almost-copositive']
     """
     return tuple(_entry(*row) for row in _CATALOG)
 

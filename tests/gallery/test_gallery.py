@@ -77,6 +77,7 @@ def test_every_file_is_in_the_catalog_and_every_example_is_checked_here():
         "pentagon",
         "infeasible",
         "three-pieces",
+        *("regular-pentagon", "hildebrand", "frontier", "jump"),  # in test_symbols.py
     }
 
 

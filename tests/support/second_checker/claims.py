@@ -4,10 +4,14 @@ It is plain, and gives no reasons: `accepts` is true or false. It meets many cer
 alike, so its slowest functions are cached.
 """
 
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import groupby, pairwise
+from math import prod
 
+from tests.support.second_checker.algebraic import is_root, scope_of
 from tests.support.second_checker.numbers import (
+    SCOPE,
     Cell,
     dot,
     fields,
@@ -22,6 +26,7 @@ from tests.support.second_checker.numbers import (
     symmetric,
     vector,
 )
+from tests.support.second_checker.pieces import check_pieces
 from tests.support.second_checker.sparse import check_multipliers, densely
 from tests.support.second_checker.trees import Polyhedron, ordinary, orthant, walk, whole
 from tests.support.second_checker.whole import check_program, check_zeros, is_whole
@@ -40,19 +45,28 @@ def accepts(certificate):
         else:
             need(type(proof) is dict and "multipliers" not in proof)
         need(version == 2 or not is_whole(claim))
-        if "D" in problem:
-            _generator_program(problem, claim, proof)
-        elif "P" in problem:
-            _constraint_program(problem, claim, proof)
-        elif "zeros" in claim:
-            check_zeros(problem, claim, proof)
-        elif claim.get("status") in ("solved", "finite", "infinite"):
-            _family(problem, claim, proof)
-        else:
-            _constant(problem, claim, proof)
+        with scope_of(problem, claim, proof) if version == 2 else nullcontext():
+            _any_claim(problem, claim, proof)
     except ValueError:
         return False
     return True
+
+
+def _any_claim(problem, claim, proof):
+    if "D" in problem:
+        _generator_program(problem, claim, proof)
+    elif "P" in problem:
+        _constraint_program(problem, claim, proof)
+    elif "zeros" in claim:
+        check_zeros(problem, claim, proof)
+    elif claim.get("status") in ("solved", "finite", "infinite"):
+        _family(problem, claim, proof)
+    else:
+        _constant(problem, claim, proof)
+
+
+def _is_parametric(claim):
+    return claim.get("status") == "parametric" and SCOPE.get() is not None
 
 
 def _constant(problem, claim, proof):
@@ -89,7 +103,7 @@ def _falls(M, y, d):
 
 
 def _generator_program(problem, claim, proof):
-    fields(problem, GENERATORS)
+    fields(problem, GENERATORS + " parameter range" * _is_parametric(claim))
     M, sense = _objective(problem, "D", "g", 1)
     n = len(M) - 1
     rays = [[*ray, 0] for ray in matrix(problem["rays"], n)]
@@ -98,6 +112,8 @@ def _generator_program(problem, claim, proof):
     if is_whole(claim):
         need(vertices)
         return check_program(problem, claim, proof, M, sense, V=V)
+    if _is_parametric(claim):
+        return check_pieces(problem, claim, proof, M, sense, [], [], V)
     optimal = claim.get("status") == "optimal"
     fields(claim, "status variables x y z " + ("value" if optimal else "ray ray_weights"))
     need(claim["variables"] == problem["variables"])
@@ -118,7 +134,7 @@ def _generator_program(problem, claim, proof):
 
 
 def _constraint_program(problem, claim, proof):
-    fields(problem, CONSTRAINTS)
+    fields(problem, CONSTRAINTS + " parameter range" * _is_parametric(claim))
     M, sense = _objective(problem, "P", "q", Fraction(1, 2))
     n = len(M) - 1
     G, A = matrix(problem["G"], n), matrix(problem["A"], n)
@@ -142,6 +158,8 @@ def _constraint_program(problem, claim, proof):
     need(None not in groups["A"] and claim.get("variables") == problem["variables"])
     if is_whole(claim):
         return check_program(problem, claim, proof, M, sense, groups)
+    if _is_parametric(claim):
+        return check_pieces(problem, claim, proof, M, sense, inequalities, groups["A"])
 
     def feasible(y):
         need(all(dot(g, y) >= 0 for g in inequalities) and not any(dot(g, y) for g in groups["A"]))
@@ -181,12 +199,22 @@ def _coefficients(problem):
     return matrices
 
 
+def _point(data):
+    """The root, and its value if the tree there is an ordinary one."""
+    has_value = type(data) is dict and "value" in data
+    root = read_root(*fields(data, "minimal_polynomial interval" + " value" * has_value)[:2])
+    if has_value:
+        need(root.low != root.high and is_root(number(data["value"]), root))
+        return root, number(data["value"])
+    return root, root.low if root.low == root.high else None
+
+
 def _family(problem, claim, proof):
     matrices = whole(_coefficients(problem))
     order = range(len(matrices[0]))
     A = [[polynomial_of([C[i][j] for C in reversed(matrices)]) for j in order] for i in order]
     points, verdicts = fields(proof, "points cells")
-    points = [read_root(*fields(point, "minimal_polynomial interval")) for point in items(points)]
+    points, values = map(list, zip(*map(_point, points))) if items(points) else ([], [])
     need(all(a.compare(b) < 0 for a, b in pairwise(points)))
     ends = [None, *(point for point in points for _ in range(2)), None]
     cells = [Cell(low, high) for low, high in pairwise(ends)]
@@ -198,9 +226,9 @@ def _family(problem, claim, proof):
         if name == "witness":
             w = [polynomial(p) for p in items(arguments[0], len(A))]
             need(all(cell.sign(p) in (0, 1) for p in w) and cell.sign(form(A, w, w)) == -1)
-        elif name == "tree" and (len(matrices) == 1 or (k % 2 and cell.low.low == cell.low.high)):
-            h = cell.low.low if k % 2 else 0
-            at = [[sum(C[i][j] * h**p for p, C in enumerate(matrices)) for j in order] for i in order]
+        elif name == "tree" and (len(matrices) == 1 or (k % 2 and values[k // 2] is not None)):
+            powers = [1, *(prod([values[k // 2]] * p) for p in range(1, len(matrices)))]
+            at = [[dot([C[i][j] for C in matrices], powers) for j in order] for i in order]
             walk(ordinary(at), *arguments)
         elif name == "tree":
             walk(orthant(A, cell), *arguments)
