@@ -5,17 +5,21 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from exactqp.api import questions
 from exactqp.api.inputs import Program
 from exactqp.api.options import Keywords, Options
+from exactqp.api.parametric import solve_along
 from exactqp.base.atomic import require_writable, write_atomically
 from exactqp.base.clock import OutOfTime, alarm, deadline, seconds_left
 from exactqp.base.errors import InputError, LimitError
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
+from exactqp.model.parametric import ParametricProgram
+from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, NoThresholdError, Result, Solution, Threshold
 from exactqp.model.trace import Trace
 from exactqp.model.value import Problem
@@ -24,6 +28,7 @@ from exactqp.reductions.double_description import EmptySetError
 from exactqp.reductions.generators import to_generators
 from exactqp.reports.plots import steps as plot_steps
 from exactqp.reports.plots.canvas import require_matplotlib
+from exactqp.reports.plots.piecewise import pieces_picture
 from exactqp.reports.plots.program import program_picture
 from exactqp.reports.sieve import sieve
 from exactqp.reports.worked import WRITERS, worked_solution
@@ -53,7 +58,7 @@ def explain(
     LimitError if ``method`` or ``h0`` is given. A result with the status "limit" leaves the file untouched.
     """
     suffix = _suffix_of(output)
-    if not isinstance(problem, Program | ParametralMatrix):
+    if not isinstance(problem, Program | ParametricProgram | ParametralMatrix):
         raise InputError("problem: expected a program or a ParametralMatrix, such as read() returns")
     remarks = [notes] if isinstance(notes, str) or not isinstance(notes, Iterable) else list(notes)
     if not all(isinstance(words, str) for words in (title or "", description or "", *remarks)):
@@ -68,15 +73,19 @@ def explain(
             with alarm(_time_left()):
                 text = worked_solution(result, suffix, title, description, remarks)
     except (OutOfTime, KeyboardInterrupt) as stop:
-        kind: Any = (
-            Solution if isinstance(problem, Program) else Threshold if problem.degree else Classification
-        )
+        kind = _kind_of_answer(problem)
         stopped: Result = kind(
             status="limit", method=method, problem=problem, interrupted=isinstance(stop, KeyboardInterrupt)
         )
         return stopped
     write_atomically(output, text)
     return result
+
+
+def _kind_of_answer(problem: Program | ParametricProgram | ParametralMatrix) -> Any:
+    if isinstance(problem, ParametralMatrix):
+        return Threshold if problem.degree else Classification
+    return ParametricSolution if isinstance(problem, ParametricProgram) else Solution
 
 
 def _suffix_of(output: Any) -> str:
@@ -92,7 +101,9 @@ def _time_left() -> float | None:
     return None if seconds_left() == math.inf else max(0.0, seconds_left())
 
 
-def _answer(problem: Program | ParametralMatrix, options: Options) -> Result:
+def _answer(problem: Program | ParametricProgram | ParametralMatrix, options: Options) -> Result:
+    if isinstance(problem, ParametricProgram):
+        return solve_along(problem, replace(options, certificate=True, time_limit=_time_left()))
     small = _is_small(problem)
     if options.wants_paper and not small:
         raise LimitError(
@@ -152,12 +163,22 @@ def plot_determinants(result: Result | Trace) -> Figure:
 def plot_program(result: Solution) -> Figure:
     """For two variables: the set K with its generators, the contours of f, and the optimum or the ray."""
     require_matplotlib()
+    if isinstance(result, ParametricSolution):
+        raise InputError("result: it depends on a parameter; draw it with plot_pieces, or draw result.at(t)")
     if not isinstance(result, Solution):
         raise InputError("result: expected what solve returns")
     names = result.problem.variables
     if len(names) != 2:
         raise InputError(f"only a program in two variables can be drawn, but this one has {len(names)}")
     return program_picture(result, names)
+
+
+def plot_pieces(result: ParametricSolution) -> Figure:
+    """For a program with a parameter: its value and an optimal point, both against the parameter."""
+    require_matplotlib()
+    if not isinstance(result, ParametricSolution) or not result.pieces:
+        raise InputError("result: expected the whole answer of solve for a program with a parameter")
+    return pieces_picture(result)
 
 
 def _trace_of(result: Result | Trace) -> Trace:

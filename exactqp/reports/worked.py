@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
+from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.reports.document import Document, printable
 from exactqp.reports.lessons.constant import tell_classification
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.reports.lessons.matrix import tell_domain, tell_threshold
+from exactqp.reports.lessons.piecewise import tell_pieces
 from exactqp.reports.lessons.program import tell_program
 from exactqp.reports.writers.html import html
 from exactqp.reports.writers.latex import latex_article
@@ -16,6 +18,7 @@ WRITERS: dict[str, Callable[[Document], str]] = {".html": html, ".tex": latex_ar
 
 _TITLES = {
     Solution: "A quadratic program, solved exactly",
+    ParametricSolution: "A quadratic program with a parameter",
     Threshold: "A threshold of copositivity",
     Classification: "A test of copositivity",
     Domain: "A domain of copositivity",
@@ -41,6 +44,8 @@ def worked_solution(
     match result:
         case Solution():
             tell_program(lesson, result)
+        case ParametricSolution():
+            tell_pieces(lesson, result)
         case Threshold():
             tell_threshold(lesson, result)
         case Classification():

@@ -2,12 +2,10 @@
 
 from functools import reduce
 
-from gmpy2 import mpq
-
 from exactqp.algebra.linear import principal
 from exactqp.algebra.numbers import integer_rows, primitive
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, between, enclosure, rational_value, real_roots, sign_at
+from exactqp.algebra.real import RealAlgebraic, between, enclosure, field_value, real_roots, sign_at
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.problems import family_lines
 from exactqp.display.typeset.results import domain_lines, interval_union, threshold_lines
@@ -115,7 +113,7 @@ def _tell_witness(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
 
 
 def _tell_zero(lesson: Lesson, v: list[Polynomial], form: Polynomial, star: RealAlgebraic) -> None:
-    h, value = lesson.h, rational_value(star)
+    h, value = lesson.h, field_value(star)
     zero = tex("#v^* = #v(@^*)", h)
     if value is not None:
         zero = tex("@ = @", zero, show.point(p(value) for p in v))
@@ -138,7 +136,7 @@ def _decimal_at(p: Polynomial, number: RealAlgebraic) -> Node:
     bits = 64
     while True:
         low, high = p.bounds(*enclosure(number, bits))
-        if (high - low) * 10**12 < abs(mpq(low)):
+        if (high - low) * 10**12 < max(low, -low):
             return show.decimal(low, 6)
         bits *= 2
 

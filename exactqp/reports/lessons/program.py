@@ -5,7 +5,7 @@ from typing import Any
 from exactqp.algebra.linear import combination, dot, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Vector, number_text, primitive, ratio
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import rational_value
+from exactqp.algebra.real import field_value
 from exactqp.algebra.ring_matrices import adjugate
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_symbols, numbered
@@ -127,7 +127,7 @@ def _entries(column: Any) -> list[Rational]:
 def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, result: Solution) -> None:
     step, family, rays = decisive_step(trace), program.family, len(program.exact.rays)
     assert step.after is not None
-    h = rational_value(step.after)
+    h = field_value(step.after)
     assert h is not None
     cofactors = adjugate(submatrix_at(family, step.indices, h))
     column = _padded([sum(row) for row in cofactors], step.indices, family.order)
@@ -159,7 +159,7 @@ def _tell_optimum(lesson: Lesson, program: GeneratorProgram, trace: Trace, resul
 def _tell_ray(lesson: Lesson, program: GeneratorProgram, trace: Trace, result: Solution) -> None:
     step, family, rays = decisive_step(trace), program.family, len(program.exact.rays)
     u = [int(i >= rays) for i in step.indices]
-    h = rational_value(step.before)
+    h = field_value(step.before)
     assert h is not None
     cofactors = adjugate(submatrix_at(family, step.indices, h))
     w = _padded(primitive(times(cofactors, u if any(u) else [1] * len(u))), step.indices, family.order)

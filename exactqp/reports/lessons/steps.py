@@ -9,8 +9,8 @@ from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import (
     RealAlgebraic,
     enclosure,
+    field_value,
     isolating_interval,
-    rational_value,
     real_roots,
     sign_at,
 )
@@ -138,7 +138,7 @@ def _tell_step(lesson: Lesson, trace: Trace, step: Step) -> None:
 
 
 def _tell_failure(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
-    value, level = rational_value(step.before), _level(lesson, step.t - 1, step.before)
+    value, level = field_value(step.before), _level(lesson, step.t - 1, step.before)
     if value is None or len(step.indices) > _LARGEST_SHOWN:
         lesson.say(
             "At @ it is almost copositive: its determinant is negative and its adjugate nonnegative.", level
@@ -173,7 +173,7 @@ def _tell_relapse(lesson: Lesson, step: Step) -> None:
 
 
 def _tell_difference(lesson: Lesson, step: Step, determinant: Polynomial) -> None:
-    h, t, value = lesson.h, step.t, rational_value(step.before)
+    h, t, value = lesson.h, step.t, field_value(step.before)
     assert value is not None
     gain = determinant(value + 1) - determinant(value)
     slope = tex("|B_@(@_@ + 1)| - |B_@(@_@)| = @", t, h, t - 1, t, h, t - 1, show.number(gain))
@@ -188,7 +188,7 @@ def _tell_difference(lesson: Lesson, step: Step, determinant: Polynomial) -> Non
 
 
 def _tell_eigenvalue(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
-    h, t, value = lesson.h, step.t, rational_value(step.before)
+    h, t, value = lesson.h, step.t, field_value(step.before)
     assert family.exact.dyads is not None
     V = transpose([x for x in transpose([family.exact.dyads[i] for i in step.indices]) if any(x)])
     name = tex(r"V_@^\T B_@(@_@)^{@} V_@", t, t, h, t - 1, show.number(-1), t)

@@ -78,7 +78,8 @@ def rows_label(indices: tuple[int, ...]) -> str:
 
 def number_label(value: Any) -> tuple[str, str]:
     """("=", the number) if that is short, and otherwise ("≈", a decimal)."""
-    text = str(value if isinstance(value, RealAlgebraic) else exact(value))
+    value = value if isinstance(value, RealAlgebraic) else exact(value)
+    text = str(value)
     relation = "="
     if len(text) > 9 or "sqrt" in text:
         relation, text = "≈", value.decimal(5) if isinstance(value, RealAlgebraic) else decimal_text(value, 5)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from exactqp.algebra.numbers import ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, real_roots
 from exactqp.display.typeset.values import from_poly
@@ -152,7 +153,7 @@ def _determinants(
     axes.axhline(0, color="black", linewidth=0.8)
     xs = [scale.low + (scale.high - scale.low) * mpq(k, _SAMPLES) for k in range(_SAMPLES + 1)]
     for curve, found, age in zip(curves, roots, reversed(range(len(curves)))):
-        values = [mpq(curve.determinant(x)) for x in xs]
+        values = [ratio(curve.determinant(x)) for x in xs]
         colour = _COLOURS[age]
         size = _size(xs, values, curve.chosen) * mpq(6, 5) ** age  # so that no two curves coincide
         ys = [float(max(mpq(-9), min(mpq(9), value / size))) for value in values]
