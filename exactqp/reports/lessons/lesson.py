@@ -24,6 +24,8 @@ _TAKEN = frozenset("ABUVfv")  # letters that the text needs for something else
 @dataclass
 class Lesson(Document):
     pictures: bool = False
+    description: str = ""
+    notes: Sequence[str] = ()  # on how the input was read
     parameter: str = "h"
     h: Node = field(default_factory=lambda: tex("h"))
     _checks: list[Text] = field(default_factory=list)
@@ -32,6 +34,20 @@ class Lesson(Document):
     @property
     def t(self) -> Node:
         return step_letter(self.h)
+
+    def open_answer(self, result: Result) -> None:
+        """Every report begins with its answer and its picture, and then calls ``open_problem``."""
+        self.section("Answer")
+        for caveat in result.notes:
+            self.say("Note: @", caveat)
+
+    def open_problem(self) -> None:
+        self.section("The problem")
+        for paragraph in self.description.split("\n\n"):
+            if paragraph.strip():
+                self.say("@", paragraph.strip())
+        for note in self.notes:
+            self.say("Note on the input: @", note)
 
     def name_parameter(self, name: str) -> None:
         if symbols := as_symbols([name], _TAKEN):
