@@ -90,7 +90,10 @@ class _Visit:
             return [], [self._advanced()._replace(rounds=self._pending.rounds + 1)]
         if tied and (steps := self._leaf_without_margin()) is not None:
             return steps, []
-        self._pending = self._advanced()._replace(ties=self._pending.ties + tied)
+        inconclusive = verdict is not Verdict.BELOW
+        self._pending = self._advanced()._replace(ties=self._pending.ties + inconclusive)
+        if inconclusive and len(self._chart.directions) <= FEW_DIMENSIONS:
+            return self._exact_step()  # a cut would leave the same doubt on both sides
         return self._branch(tied)
 
     def _is_convex(self) -> bool:
@@ -125,7 +128,7 @@ class _Visit:
             if inside and value_at(node.form, y) == self._best_value:
                 _extend(kernel, y)
         rank = self._advisor.optimal_span().shape[1]
-        for active in self._advisor.flat_faces()[:30]:
+        for active in self._advisor.flat_faces():
             if len(kernel) < rank:
                 face = node.basis
                 for i in active:
@@ -153,7 +156,7 @@ class _Visit:
 
     def _branch(self, tied: bool) -> Expansion | None:
         node, scores = self._node, self._advisor.row_scores()
-        if not scores or (tied and len(self._chart.directions) <= FEW_DIMENSIONS):
+        if not scores:
             return self._exact_step()
         row = max(scores, key=lambda i: scores[i].variance if tied else scores[i].gain)
         direction = self._short_line(row)

@@ -87,7 +87,7 @@ def test_wrong_hints_change_no_answer(guided, monkeypatch, liar, size):
         return False
 
     def relax(self, accuracy):
-        return list(Verdict)[int(abs(np.nan_to_num(false(1)[0])) * 4) % 4]
+        return list(Verdict)[int(abs(np.nan_to_num(false(1)[0])) * 5) % 5]
 
     target = {
         "relaxation": (interior_point.InteriorPoint, "step", step),

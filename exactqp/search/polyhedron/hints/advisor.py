@@ -19,7 +19,8 @@ from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.hints.relaxation import NOISE, Relaxation, Verdict
 
 _BLEND = 0.2
-_DESCENT_WORK = 16_000  # the starts of local search, times the square of the dimension
+_MOST_FACES = 30
+_WORK = 20_000  # how often a costly thing is tried at a node, times the square of the dimension
 _QUICKER_BY_INTERIOR_POINT = 24  # dimensions
 _BEARABLE_BY_INTERIOR_POINT = 60  # once the first-order method has had its rounds
 _MOST_FOR_INTERIOR_POINT = 130  # Newton's system grows as the fourth power; here it takes 600 MB
@@ -60,7 +61,7 @@ class Advisor:
         rows, moments = self._region.rows, self._relaxation.X
         starts = [y / y[-1] for y in rows @ moments if y[-1] > 1e-5]
         starts = [*starts[:1], *sorted(starts[1:], key=lambda y: float(y @ self._form @ y))]
-        count = min(count, max(2, _DESCENT_WORK // len(moments) ** 2))
+        count = self._affordable(count)
         distinct: list[Array] = []
         for y in starts:
             if len(distinct) < count and all(np.abs(y - other).max() > 1e-2 for other in distinct):
@@ -72,6 +73,9 @@ class Advisor:
                 point = self._region.chart.snap(self._region.coordinates(y), self._region.active(y, NOISE))
                 if point is not None:
                     yield point
+
+    def _affordable(self, tries: int) -> int:
+        return min(tries, max(2, _WORK // len(self._form) ** 2))
 
     def _inside(self, y: Array) -> Array:
         """The point, drawn towards the centre as far as is needed to satisfy every row."""
@@ -105,7 +109,7 @@ class Advisor:
             if size > 1e-3 and abs(y @ self._form @ y) < 1e-5 * size**2 and (rows @ y).min() > -1e-4 * size:
                 face = sorted(self._region.active(y, 1e-4))
                 faces += [] if face in faces else [face]
-        return faces
+        return faces[: self._affordable(_MOST_FACES)]
 
     def row_scores(self) -> dict[int, Score]:
         spread, normals = self._spread(), self._region.rows[:, :-1]

@@ -92,7 +92,7 @@ class FirstOrder(Relaxation):
             self._steps_left -= 1
             self.step()
             if not np.isfinite(self._error):
-                break
+                return Verdict.STUCK
             if self._bound > 0 and self.is_above():
                 return Verdict.ABOVE
             if max(-self._bound, abs(self.value)) < np.sqrt(accuracy) / 10 * self._size:

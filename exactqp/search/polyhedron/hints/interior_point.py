@@ -52,7 +52,7 @@ class InteriorPoint(Relaxation):
                 return Verdict.BELOW
             self._steps += 1
             if gap < accuracy or self._steps > _MOST_STEPS or not self.step():
-                return Verdict.TIED if self.value > -1e-5 else Verdict.BELOW
+                return Verdict.TIED if self.value > -1e-5 else Verdict.STUCK
         return Verdict.ABOVE
 
     def step(self) -> bool:

@@ -27,6 +27,7 @@ class Verdict(Enum):
     TIED = auto()
     BELOW = auto()
     UNSETTLED = auto()  # the method needs more time
+    STUCK = auto()  # floats can go no further
 
 
 class Triangles(NamedTuple):

@@ -1,0 +1,87 @@
+"""The lower bounds of a search that is stopped."""
+
+import random
+
+import pytest
+
+import exactqp
+from exactqp.base.clock import OutOfTime
+from exactqp.reductions.homogeneous import Homogeneous
+from exactqp.search.ceiling import Ceiling
+from exactqp.search.engine.run import Run
+from exactqp.search.polyhedron.enclosure import enclosure_bound
+from exactqp.search.polyhedron.goal import PolyhedronGoal
+from exactqp.search.polyhedron.hints.interior_point import InteriorPoint
+from tests.support.problems import box_program, fraction, symmetric
+
+
+def polytope(seed, size):
+    """Bounded, but with no bound on any one variable."""
+    rng = random.Random(seed)
+    G = [rng.choices(range(-4, 5), k=size) for _ in range(size + 2)]
+    G.append([-sum(column) for column in zip(*G)])
+    P, q = symmetric(rng, size, range(-9, 10)), rng.choices(range(-9, 10), k=size)
+    return exactqp.ConstraintProgram(P, q, G, rng.choices(range(1, 9), k=len(G)))
+
+
+def stopped_after(count, monkeypatch, owner, name):
+    real, calls = getattr(owner, name), iter(range(count))
+
+    def limited(*arguments):
+        if next(calls, None) is None:
+            raise OutOfTime
+        return real(*arguments)
+
+    monkeypatch.setattr(owner, name, limited)
+
+
+@pytest.mark.parametrize("hints", [True, False])
+@pytest.mark.parametrize("seed", range(8))
+def test_every_polytope_has_a_crude_bound(seed, hints):
+    program = polytope(seed, 3)
+    assert enclosure_bound(Homogeneous(program).apply(), hints) <= fraction(exactqp.solve(program).value)
+
+
+@pytest.mark.parametrize(
+    ("constraints", "expected"),
+    [
+        (["-1 <= x <= 2", "0 <= y <= 3"], -6),
+        (["x >= 0", "y >= 0", "x + y = 2"], -2),
+        (["x >= 0", "y >= 0", "x - y <= 2"], None),
+        (["0 <= x + y <= 1"], None),
+    ],
+)
+def test_crude_bounds_by_hand(constraints, expected):
+    program = exactqp.solve("-x*y", constraints).problem
+    found = enclosure_bound(Homogeneous(program).apply(), hints=False)
+    assert found is None if expected is None else 2 * expected <= found <= expected
+
+
+def test_a_relaxation_that_is_stopped_leaves_its_bound(monkeypatch):
+    program = polytope(0, 9)
+    least, bounds = exactqp.solve(program).value, []
+    for steps in (0, 5):
+        with monkeypatch.context() as patch:
+            stopped_after(steps, patch, InteriorPoint, "step")
+            bounds.append(exactqp.solve(program).lower)
+    assert bounds[0] < bounds[1] <= least
+
+
+def test_the_bound_rises_without_floats(monkeypatch):
+    program = box_program(random.Random(0), 14)
+    least = fraction(exactqp.solve(program).value)
+    goal, run, bounds = PolyhedronGoal(Homogeneous(program).apply(), [0] * 14 + [1], hints=False), Run(), []
+    run.between_slices = lambda: bounds.append(goal.lower_bound(run.frontier.open()))
+    monkeypatch.setattr("exactqp.search.engine.run._LOCAL_SLICE", 0)
+    stopped_after(30, monkeypatch, PolyhedronGoal, "step")
+    with pytest.raises(OutOfTime):
+        run.settle(goal)
+    assert bounds == sorted(bounds) and bounds[0] < bounds[-1] <= least
+
+
+def test_a_ceiling_falls_towards_the_threshold():
+    """The pentagon's stability number is 2, so I + adjacency + hJ is copositive from h = -1/2 on."""
+    A = [[int((i - j) % 5 in (0, 1, 4)) for j in range(5)] for i in range(5)]
+    ceiling = Ceiling(A, [[1] * 5] * 5, hints=False)
+    assert ceiling.bound(None) == 0
+    assert -1 <= 2 * ceiling.bound(-1) < 0
