@@ -12,10 +12,13 @@ from typing import Any
 
 from exactqp.algebra import ring_formulas as formulas
 from exactqp.algebra.linear import dot, quadratic_form, times, transpose
+from exactqp.algebra.logic.multipoly import MultiPoly
 from exactqp.algebra.ring_matrices import Element, Matrix, added, adjugate, product, scaled, shifted
+from exactqp.certificates.rules import minors
 from exactqp.model import generator_program
 from exactqp.model.exact import GeneratorData
 from exactqp.paper import steps
+from proofs import radicals
 from proofs.symbols import generic, symmetric
 
 Sides = tuple[Any, Any, Any]
@@ -151,6 +154,16 @@ def step_of_algorithm_iii(r: int) -> Sides:
     return 0, cleared_determinant_at(root), cleared_determinant_at(control)
 
 
+def minors_of_polynomials(r: int) -> Sides:
+    """|B| and B adj(B) = |B| I, as `conditions` computes them. The control has -|B|."""
+    order = range(r)
+    B = tuple(tuple(MultiPoly.variable(f"{min(i, j)} {max(i, j)}") for j in order) for i in order)
+    determinant, adjoint = minors.determinant_and_adjugate(B)
+    identity_times = [[leibniz(B) * int(i == j) for j in order] for i in order]
+    left = (leibniz(B), identity_times)
+    return left, (determinant, product(B, adjoint)), (-determinant, product(B, adjoint))
+
+
 @dataclass(frozen=True)
 class Identity:
     name: str
@@ -198,4 +211,9 @@ IDENTITIES = (
     ),
     Identity("Equation (6.21)", equation_6_21, "r", _orders(1, 4), _orders(5, 5)),
     Identity("Algorithm III, step B3", step_of_algorithm_iii, "r", _orders(1, 2), _orders(3, 3)),
+    Identity("Radicals, order 2", lambda _: radicals.order_two(), "r", _orders(2, 2), ()),
+    Identity("Radicals, the determinant", lambda _: radicals.determinant(), "r", _orders(3, 3), ()),
+    Identity("Radicals, the witness", lambda _: radicals.witness(), "r", _orders(3, 3), ()),
+    Identity("Radicals, a cofactor", lambda _: radicals.cofactor(), "r", _orders(3, 3), ()),
+    Identity("Minors of polynomials", minors_of_polynomials, "r", _orders(1, 4), _orders(5, 5)),
 )

@@ -9,6 +9,7 @@ import sympy
 
 import exactqp
 from exactqp.algebra import ring_formulas
+from exactqp.certificates.rules import radicals
 from exactqp.model import generator_program
 from exactqp.paper import steps
 from proofs.__main__ import main
@@ -102,3 +103,10 @@ def test_the_eigenvalue_in_a_trace_is_that_of_the_papers_matrix(order, dyads):
             assert float(step.after.as_expr()) == pytest.approx(float(h - 1 / least), rel=1e-12)
             compared += 1
     assert compared >= 4
+
+
+def test_a_fault_in_the_radical_condition_fails_its_proofs(monkeypatch):
+    right = radicals.radical_side
+    monkeypatch.setattr(radicals, "radical_side", lambda B, root: right(B, root) + B[0][1])
+    verdicts = [each.check(each.sizes[0])[0] for each in IDENTITIES if each.name.startswith("Radicals")]
+    assert verdicts == [False] * 4

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -32,6 +32,7 @@ from exactqp.model.several.restrictions import (
     read_orbits,
 )
 from exactqp.model.value import Problem, read_names
+from exactqp.model.written import remember
 
 __all__ = ["SymbolicData", "SymbolicMatrix", "orbit_names"]
 
@@ -90,13 +91,14 @@ class SymbolicMatrix(Problem):
         return cls(rows, **{key: data[key] for key in ("parameters", "assume", "for_all") if key in data})
 
     @classmethod
-    def from_family(cls, family: ParametralMatrix, **keywords: Any) -> SymbolicMatrix:
+    def from_family(cls, family: ParametralMatrix) -> SymbolicMatrix:
         """The same matrix, with its one parameter or none."""
         powers = [(family.parameter,) * k for k in range(family.degree + 1)]
         rows = [
             [dict(zip(powers, entry)) for entry in zip(*rows)] for rows in zip(*family.exact.coefficients)
         ]
-        return cls(rows, **keywords)
+        matrix = cls(rows, parameters=[family.parameter] if family.degree else [])
+        return remember(matrix, **asdict(family.written))
 
     @property
     def order(self) -> int:

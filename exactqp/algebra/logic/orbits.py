@@ -20,6 +20,10 @@ class Orbit(NamedTuple):
     high: Rational
 
 
+def point_text(point: Point) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in point.items())
+
+
 def corners(matrix: PolyMatrix, orbits: tuple[Orbit, ...]) -> dict[PolyMatrix, Point]:
     """The distinct matrices at the deciding values, each with the first values that give it.
 

@@ -52,7 +52,7 @@ _TOKEN = r"""\s*+(?:
     Symbol\((?P<quoted>"(?:[^"\\]|\\["\\])*+"|'[^'\\"]*+')\)
   | (?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?)
   | (?P<name>{unusual}[^\W\d²³⁴][^\W²³⁴]*+)
-  | (?P<sign>\*\*|[<>=!]=|=[<>]|<>|&&|\|\|(?=[\s(])|\S)
+  | (?P<sign>\*\*|[<>=!]=|=[<>]|<>|&&|(?<=[\s)])\|\|(?=[\s(])|\S)
   | (?P<end>\Z)
 )"""
 
@@ -77,10 +77,20 @@ def power_of(base: Formula, exponent: Rational, where: str) -> Formula:
     if exponent.denominator > 2:
         raise InputError(f"{where}: an exponent must be a whole number or a half, not {exponent}")
     count = abs(int(exponent.numerator))
-    within(count, MAX_CERTIFICATE_DEGREE, "the exponent", where)
+    within(count * _highest_power(base), MAX_CERTIFICATE_DEGREE, "the exponent", where)
     root = base if exponent.denominator == 1 else call("sqrt", base)
     power = root if count == 1 else call("^", root, count)
     return call("/", 1, power) if exponent < 0 else power
+
+
+def _highest_power(formula: Formula) -> int:
+    """Exponents that stand over each other multiply."""
+    match formula:
+        case Call("^", (base, int(exponent))):
+            return exponent * _highest_power(base)
+        case Call(_, arguments):
+            return max([1, *map(_highest_power, arguments)])
+    return 1
 
 
 class _Parser:

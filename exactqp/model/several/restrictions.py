@@ -30,7 +30,7 @@ class Assumption(NamedTuple):
 
 def orbit_names(for_all: Any) -> list[str]:
     """The names that ``for_all`` bounds."""
-    return list(dict.fromkeys(names_in(read_condition(for_all or (), "for_all", None))))
+    return list(dict.fromkeys(names_in(read_condition(() if for_all is None else for_all, "for_all", None))))
 
 
 def orbit_range(orbit: Orbit) -> Formula:
