@@ -1,0 +1,119 @@
+"""The allowed region in two parameters. Importing this module imports matplotlib."""
+
+import textwrap
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
+from matplotlib.patches import Patch
+from scipy.ndimage import binary_dilation
+
+from exactqp.algebra.logic.formula import Formula, call
+from exactqp.algebra.logic.orbits import point_text
+from exactqp.algebra.logic.writing import plain_text
+from exactqp.display.typeset.conditions import Typesetter
+from exactqp.display.typeset.tree import Node, latex, width
+from exactqp.model.several.conditions import Conditions
+from exactqp.reports.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, new_axes
+from exactqp.reports.plots.slices import Slice
+from exactqp.search.conditions.hints.brackets import Flags, Floats
+
+_CELLS = 360  # along each axis
+_SHADE, _UNASSUMED = "#cfe6f5", "#eeeeee"
+_WIDEST_LABEL = 80  # digits
+_SHORTEST_CURVE = 8  # cells; a condition that only touches the region gets no label
+
+
+def region_picture(result: Conditions, plane: Slice, compared: Formula | None) -> Figure:
+    figure, axes = new_axes(height=5.8)
+    typeset, grid = Typesetter(result.problem), plane.grid(_CELLS)
+    x, y = grid.values()
+    assumptions = (assumption.formula for assumption in result.problem.exact.assumptions)
+    assumed = plane.margin(call("and", *assumptions), grid) > 0
+    allowed = plane.allowed(result, grid)
+    kind = f"{'strictly ' * result.strict}copositive"
+    shown = "" if (allowed & assumed).any() else " (nowhere in this picture)"
+    legend: list[Artist] = [_area(axes, grid, allowed & assumed, kind + shown, _SHADE)]
+    if not assumed.all():
+        legend.append(_area(axes, grid, ~assumed, "outside the assumptions", _UNASSUMED))
+    edge = binary_dilation(allowed, iterations=2) & binary_dilation(~allowed, iterations=2) & assumed
+    colours = cycle((BLUE, GREEN, ORANGE, PURPLE, GREY))
+    for number, formula in enumerate(result.formulas, 1):
+        margin = plane.margin(formula, grid)
+        if (edge & (margin > 0)).any() and (edge & (margin < 0)).sum() >= 2 * _SHORTEST_CURVE:
+            pieces = _curve(axes, x, y, np.ma.masked_where(~edge, margin))
+            if sum(map(len, pieces)) >= _SHORTEST_CURVE:
+                label = f"({number})  {_label(typeset(formula), plain_text(formula))}"
+                legend.append(_draw_curve(axes, pieces, number, label, next(colours)))
+    if compared is not None:
+        legend += _overlay(axes, grid, plane.margin(compared, grid), allowed, assumed)
+    across, up = (_label(typeset(name), name) for name in plane.axes)
+    axes.set(xlim=plane.limits[0], ylim=plane.limits[1], xlabel=across, ylabel=up)
+    if plane.fixed:
+        axes.set_title(_label(typeset.point(plane.fixed), point_text(plane.fixed)), fontsize="medium")
+    figure.legend(handles=legend, loc="outside lower center", frameon=False, fontsize="small")
+    return figure
+
+
+def _area(
+    axes: Axes, grid: dict[str, Floats], inside: Flags, label: str, colour: str, hatch: str = ""
+) -> Patch:
+    if inside.any():
+        filled = axes.contourf(*grid.values(), inside, [0.5, 1.5], colors=[colour], hatches=[hatch or None])
+        filled.set(edgecolor=RED, linewidth=0)
+    return Patch(facecolor=colour, edgecolor=RED, linewidth=0, hatch=hatch or None, label=label)
+
+
+def _curve(axes: Axes, x: Floats, y: Floats, margin: Any) -> list[Any]:
+    """The pieces of the line on which the margin changes its sign."""
+    contours = axes.contour(x, y, margin, [0])
+    pieces = [piece for piece in contours.allsegs[0] if len(piece) > 1]
+    contours.remove()
+    return pieces
+
+
+def _draw_curve(axes: Axes, pieces: list[Any], number: int, label: str, colour: str) -> Line2D:
+    for piece in pieces:
+        axes.plot(*piece.T, color=colour, linewidth=2)
+    longest = max(pieces, key=len)
+    box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour}
+    axes.text(
+        *longest[len(longest) // 2], f"({number})", ha="center", va="center", bbox=box, fontsize="small"
+    )
+    return Line2D([], [], color=colour, linewidth=2, label=label)
+
+
+def _overlay(
+    axes: Axes, grid: dict[str, Floats], margin: Floats, allowed: Flags, assumed: Flags
+) -> list[Artist]:
+    """The compared formula's boundary, and the areas in which it is wrong."""
+    if margin.min() < 0 < margin.max():
+        for piece in _curve(axes, *grid.values(), margin=margin):
+            axes.plot(*piece.T, color=RED, linestyle="--", linewidth=1.3)
+    legend: list[Artist] = [
+        Line2D([], [], color=RED, linestyle="--", label="boundary of the compared formula")
+    ]
+    wrong = {"too weak": ((margin > 0) & ~allowed, "///"), "too strict": ((margin < 0) & allowed, "...")}
+    for verdict, (where, hatch) in wrong.items():
+        if (where & assumed).sum() >= _SHORTEST_CURVE:
+            legend.append(_area(axes, grid, where & assumed, f"the formula is {verdict}", "none", hatch))
+    return legend
+
+
+def _label(formula: Node, text: str) -> str:
+    """Typeset if matplotlib can do that on one line, and otherwise as text."""
+    written = (
+        latex(formula).replace(r"\tfrac", r"\frac").replace(r"\ge ", r"\geq ").replace(r"\le ", r"\leq ")
+    )
+    try:
+        if width(formula) <= _WIDEST_LABEL:
+            MathTextParser("path").parse(f"${written}$")
+            return f"${written}$"
+    except ValueError:
+        pass
+    return textwrap.fill(text, _WIDEST_LABEL + 10, max_lines=3, placeholder=" ...").replace("$", r"\$")

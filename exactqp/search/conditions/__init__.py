@@ -1,0 +1,1 @@
+"""Several parameters: the condition for copositivity, its comparison with a formula, and scans."""

@@ -1,0 +1,214 @@
+"""The condition for copositivity: a test for each principal submatrix, in the form that reads best."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations_with_replacement, groupby
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactqp.algebra.logic.clauses import Clause, clause_of, positive
+from exactqp.algebra.logic.formula import Formula, formula_of
+from exactqp.algebra.logic.multipoly import ZERO, MultiPoly, PolyMatrix, submatrix
+from exactqp.algebra.logic.with_sympy import common_factor
+from exactqp.algebra.logic.writing import stored_text
+from exactqp.base.clock import tick
+from exactqp.base.errors import InputError
+from exactqp.certificates.claims.conditions import check_conditions
+from exactqp.certificates.rules.minors import (
+    Rows,
+    determinant_and_adjugate,
+    is_above,
+    minor_clauses,
+    rows_to_test,
+)
+from exactqp.certificates.rules.radicals import Atoms, radical_side
+from exactqp.model.several.conditions import Conditions, Criterion
+from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.search.conditions import wording
+from exactqp.search.conditions.prover import Prover, Refutation
+from exactqp.search.conditions.rewriting import Rewriter
+
+Choices = tuple[frozenset[MultiPoly], ...]  # for each entry of an upper triangle, the values that it takes
+
+_MOST_WEIGHTS = 6
+
+
+def conditions(matrix: SymbolicMatrix, strict: bool) -> tuple[Conditions, dict[str, Any]]:
+    derivation = _Derivation(matrix, strict)
+    result, proof = derivation.result(), derivation.proof()
+    check_conditions(matrix.to_dict(), result.claim(), proof)  # so that no slip in rewriting gets out
+    return result, proof
+
+
+@dataclass
+class _Draft:
+    """The tests so far and what they have given. Each way to test a submatrix is tried on a copy."""
+
+    rewriter: Rewriter
+    radicals: dict[Clause, int] = field(default_factory=dict)  # each with the number of its test
+    tests: list[dict[str, Any]] = field(default_factory=list)
+
+    def copy(self) -> "_Draft":
+        return _Draft(self.rewriter.copy(), dict(self.radicals), list(self.tests))
+
+    def clauses(self, since: int = 0) -> dict[Clause, int]:
+        return {clause: k for clause, k in (self.rewriter.clauses | self.radicals).items() if k >= since}
+
+
+class _Derivation:
+    def __init__(self, matrix: SymbolicMatrix, strict: bool) -> None:
+        self._matrix, self._strict, self._atoms = matrix, strict, Atoms()
+        self._assumed = [each for assumption in matrix.exact.assumptions for each in assumption.inequalities]
+        self._prover = Prover(matrix.parameters, self._assumed)
+        if self._assumed and self._prover.refute(self._assumed, ()) is not None:
+            raise InputError("assume: no values of the parameters meet all the assumptions")
+        self._signs: dict[MultiPoly, Refutation | None] = {}
+        self._draft = _Draft(Rewriter(self._assumed, self._prover))
+        self._test_all()
+
+    def result(self) -> Conditions:
+        clauses = self._draft.clauses()
+        tests = []
+        for k, test in enumerate(self._draft.tests):
+            own = (wording.clause_formula(clause, self._atoms) for clause in clauses if clauses[clause] == k)
+            corner = None if "matrix" in test else list(self._matrix.corners.values())[test["corner"]]
+            tests.append(Criterion(tuple(test["rows"]), "matrix" in test, corner or {}, tuple(own)))
+        return Conditions(status="solved", problem=self._matrix, strict=self._strict, tests=tuple(tests))
+
+    def proof(self) -> dict[str, Any]:
+        signs = [[stored_text(formula_of(p)), proof] for p, proof in self._signs.items() if proof is not None]
+        moves = self._draft.rewriter.written_moves()
+        if self._is_never():
+            moves += [["drop", text, {}] for text in self._dropped_as_never]
+        return {"nonnegative": signs, "tests": self._draft.tests, "moves": moves}
+
+    def _is_never(self) -> bool:
+        return frozenset() in self._draft.rewriter.clauses
+
+    def _test_all(self) -> None:
+        needed: dict[Rows, set[PolyMatrix]] = {}
+        for corner in self._matrix.corners:
+            for rows in rows_to_test(corner, self._is_nonnegative):
+                needed.setdefault(rows, set()).add(submatrix(corner, rows))
+        for _, level in groupby(sorted(needed, key=lambda rows: (len(rows), rows)), key=len):
+            self._draft.rewriter.prover = Prover(self._matrix.parameters, self._draft.rewriter.facts())
+            for rows in level:
+                self._test(rows, needed[rows])
+        self._draft.rewriter.polish()
+        self._dropped_as_never: list[str] = []
+        if self._is_never():
+            formulas = (wording.clause_formula(clause, self._atoms) for clause in self._draft.radicals)
+            self._dropped_as_never = [stored_text(formula) for formula in formulas]
+            self._draft.radicals = {}
+
+    def _is_nonnegative(self, p: MultiPoly) -> bool:
+        if p.constant is not None:
+            return p.constant >= 0
+        p = p.primitive()
+        if p not in self._signs:
+            self._signs[p] = self._prover.refute(self._assumed, [positive(-p, True)])
+        return self._signs[p] is not None
+
+    def _test(self, rows: Rows, needed: set[PolyMatrix]) -> None:
+        lowest = self._lowest(rows)
+        by_minors = self._draft
+        for B, corner in lowest.items():
+            if any(other == B or is_above(other, B, self._is_nonnegative) for other in needed):
+                by_minors = min(self._minor_tests(by_minors, rows, B, corner), key=self._added_length)
+        added = by_minors.clauses(since=len(self._draft.tests))
+        if len(rows) > 3 or not added:
+            self._draft = by_minors
+            return
+        by_radicals = self._radical_tests(rows, list(lowest))
+        is_linear = all(len(clause) < 2 and all(x.polynomial.degree < 2 for x in clause) for clause in added)
+        is_expected = (self._matrix.order <= 3 or len(rows) == 2) and not is_linear
+        self._draft = by_radicals if is_expected else min(by_minors, by_radicals, key=self._added_length)
+
+    def _lowest(self, rows: Rows) -> dict[PolyMatrix, int]:
+        """The submatrices of the corners that lie above no other, each with the number of its corner."""
+        found: dict[PolyMatrix, int] = {}
+        for k, corner in enumerate(self._matrix.corners):
+            tick()
+            B = submatrix(corner, rows)
+            if not any(is_above(B, other, self._is_nonnegative) for other in found):
+                found = {
+                    other: j for other, j in found.items() if not is_above(other, B, self._is_nonnegative)
+                }
+                found[B] = k
+        return found
+
+    def _added_length(self, draft: _Draft) -> tuple[int, int]:
+        added = draft.clauses(since=len(self._draft.tests))
+        return sum(wording.length(wording.clause_formula(c, self._atoms)) for c in added), len(added)
+
+    def _minor_tests(self, start: _Draft, rows: Rows, B: PolyMatrix, corner: int) -> Iterator[_Draft]:
+        """Theorem 6.3 with each promising vector of weights, until one leaves nothing to add."""
+        determinant, adjugate = determinant_and_adjugate(B)
+        for weights in _weights(B):
+            draft = start.copy()
+            test: dict[str, Any] = {"rows": list(rows), "corner": corner, "weights": list(map(str, weights))}
+            minors = [determinant, *(sum((x * w for x, w in zip(row, weights)), ZERO) for row in adjugate)]
+            factor, quotients = common_factor(minors) if determinant.degree else (ZERO, minors)
+            if factor.degree:
+                minors = quotients
+                test["factor"] = stored_text(formula_of(factor))
+                test["quotients"] = [stored_text(formula_of(quotient)) for quotient in quotients]
+            for clause in minor_clauses(minors[0], minors[1:], self._strict, divided="factor" in test):
+                draft.rewriter.take(clause, len(draft.tests))
+            draft.tests.append(test)
+            yield draft
+            if not draft.clauses(since=len(start.tests)):
+                return
+
+    def _radical_tests(self, rows: Rows, matrices: list[PolyMatrix]) -> _Draft:
+        draft, size = self._draft.copy(), len(rows)
+        places = list(combinations_with_replacement(range(size), 2))
+        diagonal = [B[i][i].content for B in matrices for i in range(size) if B[i][i].degree]
+        scale = 1 / max(diagonal, default=mpq(1))
+        for choices in _merged([tuple(frozenset([scale * B[i][j]]) for i, j in places) for B in matrices]):
+            for upper in self._least_entries(choices, size):
+                entry = dict(zip(places, upper))
+                entries = [[entry[min(i, j), max(i, j)] for j in range(size)] for i in range(size)]
+                side = radical_side(
+                    [list(map(self._atoms.polynomial, row)) for row in entries], self._atoms.root
+                )
+                self._add_radical(draft, clause_of([positive(side, self._strict)]))
+                texts = [list(map(stored_text, row)) for row in entries]
+                draft.tests.append({"rows": list(rows), "scale": str(scale), "matrix": texts})
+        return draft
+
+    def _least_entries(self, choices: Choices, size: int) -> list[list[Formula]]:
+        """Upper triangles with minima as entries. A minimum outside all roots gives one for each choice."""
+        options = [wording.alternatives(values, self._atoms) for values in choices]
+        variants = [options]
+        if size < 3:
+            variants = [[*options[: size - 1], [one], *options[size:]] for one in options[size - 1]]
+        return [[wording.least_formula(option, self._atoms) for option in variant] for variant in variants]
+
+    def _add_radical(self, draft: _Draft, clause: Clause | None) -> None:
+        if clause is None:
+            return
+        if all(each.polynomial.names.issubset(self._matrix.parameters) for each in clause):
+            draft.rewriter.take(clause, len(draft.tests))
+        else:
+            draft.radicals.setdefault(clause, len(draft.tests))
+
+
+def _weights(B: PolyMatrix) -> list[tuple[int, ...]]:
+    """Rows with the same entries get the same weight first, since a symmetry makes the minors factor."""
+    patterns = [(row[i], frozenset((x, row.count(x)) for x in row)) for i, row in enumerate(B)]
+    alike = [tuple(int(other == pattern) for other in patterns) for pattern in patterns]
+    single = [tuple(int(j == weights.index(1)) for j in range(len(B))) for weights in alike]
+    return list(dict.fromkeys([*alike[::-1], *single]))[:_MOST_WEIGHTS]
+
+
+def _merged(matrices: list[Choices]) -> list[Choices]:
+    """Join matrices that differ in one entry only: the least of them stands for all."""
+    for place in range(len(matrices[0])):
+        values: dict[Choices, frozenset[MultiPoly]] = {}
+        for matrix in matrices:
+            rest = matrix[:place] + matrix[place + 1 :]
+            values[rest] = values.get(rest, frozenset()) | matrix[place]
+        matrices = [(*rest[:place], joint, *rest[place:]) for rest, joint in values.items()]
+    return matrices

@@ -1,0 +1,1 @@
+"""Floats that enclose the numbers of a scan. Only integers decide."""
