@@ -167,8 +167,16 @@ def _cut(rays: list[Ray], at: int, dimension: int) -> Iterator[Ray]:
     for ray, zeros in ((ray, zeros) for ray, zeros in rays if ray[at] < 0):
         tick()
         for other, other_zeros in inside:
-            common = zeros & other_zeros
-            if common.bit_count() >= dimension - 2:
-                tick()
-                if sum(common & third == common for _, third in rays) == 2:  # no third ray on their face
-                    yield _eliminated(ray, other, at), common | bit
+            if _are_adjacent(zeros, other_zeros, rays, dimension):
+                yield _eliminated(ray, other, at), zeros & other_zeros | bit
+
+
+def _are_adjacent(first: int, second: int, rays: list[Ray], dimension: int) -> bool:
+    """Whether the face that two rays share, which their zeros give, has no third ray."""
+    common = first & second
+    if common.bit_count() < dimension - 2:
+        return False
+    if dimension - 1 in (first.bit_count(), second.bit_count()):  # so few zeros are independent
+        return True
+    tick()
+    return sum(common & third == common for _, third in rays) == 2

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from exactqp.algebra.cones import TooManyGeneratorsError
 from exactqp.algebra.linear import identity
-from exactqp.algebra.numbers import Vector, all_rational, primitive
+from exactqp.algebra.numbers import Vector, all_rational, primitive, ratio
 from exactqp.algebra.to_sympy import to_column
 from exactqp.base.limits import MAX_LISTED, MAX_OPTIMA
 from exactqp.certificates.whole.optima import least_supports, optimal_hulls, support_of
@@ -78,6 +78,7 @@ def all_zeros(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof
 
 
 def _scaled(zero: Vector) -> Vector:
-    """In coprime integers, or if it is irrational with 1 as its first nonzero entry."""
-    unit = normal(zero[::-1])[::-1]
+    """In coprime integers, or if it is irrational with 1 as its least positive entry."""
+    least = min(x for x in zero if x)
+    unit = [ratio(x, least) for x in zero]
     return primitive(unit) if all_rational(unit) else unit

@@ -5,6 +5,7 @@ from typing import Any
 
 from exactqp.algebra.numbers import Vector
 from exactqp.base.clock import tick
+from exactqp.certificates import fields
 from exactqp.certificates.rules.tree import Node
 from exactqp.certificates.whole.complementarity import Listing
 from exactqp.certificates.whole.zeros import Kernel, PolyhedronZeros
@@ -24,7 +25,8 @@ def extended(roots: Sequence[Node], tree: list[Step], optimum: Vector = ()) -> l
         while (step := next(sources[-1], None)) is None:
             sources.pop()
         steps.append(step)
-        open_nodes += reversed(node.apply(*step))
+        with fields.beyond_rationals():
+            open_nodes += reversed(node.apply(*step))
     return steps
 
 
