@@ -11,8 +11,9 @@ from exactqp.base.limits import MAX_LISTED, MAX_OPTIMA, within
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
 from exactqp.certificates.rules.tree import Node, replay
+from exactqp.certificates.whole.orthant_zeros import orthant_roots
 from exactqp.certificates.whole.regions import Generator, Generators, normal, read_region, separating_row
-from exactqp.certificates.whole.zeros import orthant_roots, zero_roots
+from exactqp.certificates.whole.zeros import zero_roots
 
 
 def check_optima(problem: dict[str, Any], claim: dict[str, Any], proof: Any) -> str:

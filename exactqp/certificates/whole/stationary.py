@@ -1,19 +1,28 @@
 """The claim that a list of polyhedra holds exactly the KKT points, and that each is of its stated kind."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from exactqp.algebra.cones import Cone
 from exactqp.algebra.linear import congruent, times
 from exactqp.algebra.numbers import Rational
+from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError
 from exactqp.base.limits import MAX_LISTED, within
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
 from exactqp.certificates.rules.tree import replay
 from exactqp.certificates.whole.complementarity import Listing, kkt_system
-from exactqp.certificates.whole.optima import counted, read_piece
-from exactqp.certificates.whole.regions import Generator, Region, centre, normal, read_region, separating_row
+from exactqp.certificates.whole.optima import counted, read_piece, support_of
+from exactqp.certificates.whole.regions import (
+    Constraints,
+    Generator,
+    Region,
+    centre,
+    normal,
+    read_region,
+    separating_row,
+)
 from exactqp.certificates.whole.verdicts import require_bending
 
 Hull = frozenset[Generator]
@@ -40,7 +49,7 @@ def check_stationary(problem: dict[str, Any], claim: dict[str, Any], proof: Any)
         levels[piece["kind"]].add(level)
     require(len(set(hulls)) == len(hulls), "a piece is listed twice")
     _check_rank(region, levels["global-optimum"], levels["local-optimum"], data)
-    _check_whole(region, set(hulls), data["pairs"])
+    _check_whole(region, hulls, data["pairs"])
     if not hulls:
         return f"The program (variables: {n}) has no KKT point."
     return (
@@ -78,17 +87,42 @@ def _check_rank(region: Region, best: set[Rational], local: set[Rational], proof
         require(region.holds(better) and region.value(better) < min(local), "the better point is not better")
 
 
-def _check_whole(region: Region, hulls: set[Hull], tree: Any) -> None:
+def _check_whole(region: Region, hulls: list[Hull], tree: Any) -> None:
+    listed = Hulls(region, hulls)
+
     def require_listed(leaf: Cone) -> None:
-        found = frozenset(map(normal, leaf.loads(MAX_LISTED)))
-        listed = found in hulls or any(is_within(found, hull) for hull in hulls)
-        require(listed, "a stationary point is not listed")
+        require(
+            listed.hold(frozenset(map(normal, leaf.loads(MAX_LISTED)))), "a stationary point is not listed"
+        )
 
     replay([Listing(kkt_system(region), require_listed)], tree)
 
 
-def is_within(inner: Hull, outer: Hull) -> bool:
-    """Whether one cone lies in another."""
-    if len(outer) == 1:
-        return inner <= outer
-    return all(separating_row(list(outer), y) is None for y in inner - outer)
+class Hulls:
+    """Cones within a region, with a quick way to see that one cannot lie in another: it has a slack there."""
+
+    def __init__(self, region: Region, hulls: Iterable[Hull] = ()) -> None:
+        self._rows = region.node.rows if isinstance(region, Constraints) else ()
+        self._all: set[Hull] = set()
+        self._wide: list[tuple[Hull, int]] = []  # those of more than one generator, with their slack rows
+        for hull in hulls:
+            self.add(hull)
+
+    def add(self, hull: Hull) -> None:
+        self._all.add(hull)
+        if len(hull) > 1:
+            self._wide.append((hull, self._slack_rows(hull)))
+
+    def hold(self, inner: Hull) -> bool:
+        """Whether a cone lies within one of these."""
+        if not inner or inner in self._all:
+            return True
+        tick()
+        own = self._slack_rows(inner) if self._wide else 0
+        outers = [outer for outer, rows in self._wide if own | rows == rows]
+        if any(inner <= outer for outer in outers):
+            return True
+        return any(all(separating_row(list(outer), y) is None for y in inner - outer) for outer in outers)
+
+    def _slack_rows(self, hull: Hull) -> int:
+        return support_of(times(self._rows, centre(list(hull))))

@@ -8,8 +8,9 @@ from exactqp.algebra.numbers import Vector, all_rational, primitive, ratio
 from exactqp.algebra.to_sympy import to_column
 from exactqp.base.limits import MAX_LISTED, MAX_OPTIMA
 from exactqp.certificates.whole.optima import least_supports, optimal_hulls, support_of
+from exactqp.certificates.whole.orthant_zeros import orthant_roots
 from exactqp.certificates.whole.regions import Generator, normal
-from exactqp.certificates.whole.zeros import orthant_roots, zero_roots
+from exactqp.certificates.whole.zeros import zero_roots
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Solution
 from exactqp.model.whole.pieces import Piece

@@ -10,7 +10,7 @@ from exactqp.algebra.real import to_sympy_number
 from exactqp.base.limits import MAX_LISTED
 from exactqp.certificates.whole.complementarity import kkt_system
 from exactqp.certificates.whole.regions import Region, centre, normal
-from exactqp.certificates.whole.stationary import Hull, is_within
+from exactqp.certificates.whole.stationary import Hull, Hulls
 from exactqp.model.sense import Sense
 from exactqp.model.value import texts
 from exactqp.model.whole.pieces import StationaryPiece
@@ -62,20 +62,25 @@ def _judged(program: Program, region: Region, hulls: set[Hull], run: Run, proof:
     least, judged = region.value(best.point), []
     for level, same in by_level.items():
         if best.tree is not None and level == least:
-            judged += [_Judged(level, hull, "global-optimum", []) for hull in _largest(same)]
+            judged += [_Judged(level, hull, "global-optimum", []) for hull in _largest(region, same)]
             proof["tree"] = best.tree
         else:
-            judged += _at_level(region, level, _largest(same), run)
+            judged += _at_level(region, level, _largest(region, same), run)
     if any(piece.kind == "local-optimum" for piece in judged):
         proof["better"] = texts(normal(best.point)[:-1])
     return judged
 
 
-def _largest(hulls: Iterable[Hull]) -> list[Hull]:
-    """Those that lie in no other."""
-    distinct = set(hulls)
-    wide = [hull for hull in distinct if len(hull) > 1]
-    return [hull for hull in distinct if not any(other != hull and is_within(hull, other) for other in wide)]
+def _largest(region: Region, hulls: Iterable[Hull]) -> list[Hull]:
+    """Those that lie in no other. One pass drops what lies in an earlier one, and a second the rest."""
+    kept = sorted(set(hulls), key=lambda hull: (len(hull), sorted(hull)))
+    for _ in range(2):
+        earlier, waiting, kept = Hulls(region), reversed(kept), []
+        for hull in waiting:
+            if not earlier.hold(hull):
+                earlier.add(hull)
+                kept.append(hull)
+    return kept
 
 
 def _at_level(region: Region, level: Rational, hulls: list[Hull], run: Run) -> list[_Judged]:
@@ -86,7 +91,7 @@ def _at_level(region: Region, level: Rational, hulls: list[Hull], run: Run) -> l
     faces = {face.hull: face for piece in minima for face in _failing_faces(region, piece, run)}
     if not faces:
         return list(pieces.values())
-    return [*minima, *map((others | faces).__getitem__, _largest([*others, *faces]))]
+    return [*minima, *map((others | faces).__getitem__, _largest(region, [*others, *faces]))]
 
 
 def _judge(region: Region, level: Rational, hull: Hull, run: Run) -> _Judged:

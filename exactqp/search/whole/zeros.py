@@ -8,7 +8,8 @@ from exactqp.base.clock import tick
 from exactqp.certificates import fields
 from exactqp.certificates.rules.tree import Node
 from exactqp.certificates.whole.complementarity import Listing
-from exactqp.certificates.whole.zeros import Kernel, PolyhedronZeros
+from exactqp.certificates.whole.kernels import Kernel
+from exactqp.certificates.whole.zeros import PolyhedronZeros
 from exactqp.search.engine.frontier import Goal, Step
 from exactqp.search.polyhedron.exact_goal import ExactGoal
 from exactqp.search.whole.pairs import PairsGoal

@@ -5,6 +5,7 @@ from itertools import product
 from tests.support.second_checker.cones import Pairs, generators, mix, solutions
 from tests.support.second_checker.numbers import dot, form, index, items, number
 from tests.support.second_checker.trees import Orthant, Polyhedron, coprime, eliminated, remainder, whole
+from tests.support.second_checker.triangles import less_triangles
 
 
 def _vanishes(M, equations):
@@ -114,18 +115,30 @@ class PolyhedronZeros:
         return self.around(self.node.line(direction))
 
     def split(self, bound, split):
-        self.node.split(bound, split)
-        return self.below(self.node.shifted(bound), bound, split)
-
-    def below(self, M, bound, split):
-        node = self.node
+        node, size = self.node, len(self.node.M)
+        node.split(bound, split)
         if number(bound) > node.target:
             return []
+        M, places = node.shifted(bound), range(len(node.G))
+        negated = remainder(split, [[0] * len(places)] * len(places), _units(len(places)))  # -N
+        sums = [mix([int(bool(x)) for x in row], node.G) for row in negated]
         equations = _kernel_equations(remainder(split, M, node.G), node.equations)
-        for p, q in split.get("dyads", []):
-            for one, other in ((p, q), (q, p)):
-                equations += [node.G[i] for i, _ in other if 0 in dict(one)]
-        return self.within(equations)
+        equations += [g for g, x in zip(node.G, negated[0]) if x]
+        if not any(y[-1] for y in solutions(equations, size)) or _vanishes(M, equations):
+            return self.within(equations)
+        return [Pairs([*node.G, *sums], len(sums), equations, node.cleared, size, self.report_all)]
+
+    def triangles(self, bound, triangles, split):
+        node = self.node
+        node.triangles(bound, triangles, split)
+        if number(bound) > node.target:
+            return []
+        M = less_triangles(node.shifted(bound), node.G, solutions(node.equations, len(node.M)), triangles)
+        return self.within(_kernel_equations(remainder(split, M, node.G), node.equations))
+
+    def report_all(self, vectors):
+        for y in vectors:
+            self.report(y)
 
     def within(self, equations):
         node, size = self.node, len(self.node.M)
@@ -134,8 +147,7 @@ class PolyhedronZeros:
         M = [*node.M[:-1], [*node.M[-1][:-1], node.M[-1][-1] - node.target]]
         if not _vanishes(M, equations):
             return self.around([node.child(equations=equations)])
-        for y in generators(self.root.G, equations, size):
-            self.report(y)
+        self.report_all(generators(self.root.G, equations, size))
         return []
 
     def simplex(self, bound, indices):
