@@ -22,8 +22,10 @@ _LONGEST_DETERMINANT = 24  # terms
 
 def tell_conditions(lesson: Lesson, result: Conditions) -> None:
     typeset = Typesetter(result.problem)
-    _tell_problem(lesson, result)
+    lesson.open_answer(result)
     _tell_answer(lesson, result, typeset)
+    lesson.open_problem()
+    _tell_problem(lesson, result)
     if result.problem.exact.orbits:
         _tell_orbits(lesson, result, typeset)
     _tell_submatrices(lesson, result, typeset)
@@ -47,13 +49,11 @@ def _tell_problem(lesson: Lesson, result: Conditions) -> None:
 
 
 def _tell_answer(lesson: Lesson, result: Conditions, typeset: Typesetter) -> None:
-    lesson.section("Answer")
+    subject = f"The matrix is {'strictly ' * result.strict}copositive"
     if result.is_never or not result.formulas:
-        lesson.say(
-            "For no values of the parameters." if result.is_never else "For all values of the parameters."
-        )
+        lesson.say(f"{subject} for {'no' if result.is_never else 'all'} values of its parameters.")
     else:
-        lesson.say("Exactly where all of these hold:")
+        lesson.say(f"{subject} exactly where all of these hold:")
         for number, formula in enumerate(result.formulas, 1):
             first, *others = typeset.broken(formula)
             lesson.show_each([tex(r"(@) \quad @", number, first), *others])
