@@ -19,6 +19,7 @@ from .api.questions import (
     solve_qp as solve_qp,
     threshold as threshold,
 )
+from .api.several import conditions as conditions, plot_region as plot_region, scan as scan
 from .api.teaching import (
     explain as explain,
     plot_determinants as plot_determinants,
@@ -51,6 +52,8 @@ from .model.results import (
     Solution as Solution,
     Threshold as Threshold,
 )
+from .model.several.conditions import Conditions as Conditions
+from .model.symbolic import SymbolicMatrix as SymbolicMatrix
 from .model.trace import Trace as Trace
 from .model.whole.verdicts import StationaryPoints as StationaryPoints, Verdict as Verdict
 from .paper.copositivity import (

@@ -8,7 +8,9 @@ from exactqp.base.atomic import write_atomically
 from exactqp.base.errors import CertificateError, InputError
 from exactqp.certificates.check import check
 from exactqp.formats.load import load_json
+from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Result
+from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.value import Problem
 
 FilePath = str | os.PathLike[str]
@@ -28,6 +30,8 @@ def verify_data(data: Any, problem: Problem | None) -> str:
     if problem is not None and not isinstance(problem, Problem):
         raise InputError("problem: expected a program or a ParametralMatrix, such as read() returns")
     if problem is not None and isinstance(data, dict) and isinstance(theirs := data.get("problem"), dict):
+        if "polynomials" in theirs and type(problem) is ParametralMatrix:
+            problem = SymbolicMatrix.from_family(problem)  # as conditions reads it
         ours = problem.statement(like=theirs)
         for key in [*ours, *theirs]:
             if key not in ours or key not in theirs or ours[key] != theirs[key]:

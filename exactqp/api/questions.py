@@ -115,6 +115,7 @@ def threshold(
     U: Any = None,
     B: Any = None,
     parameter: Any = None,
+    for_all: Any = None,
     symmetrize: bool = False,
     **options: Unpack[Keywords],
 ) -> Threshold:
@@ -122,11 +123,14 @@ def threshold(
 
     A(h) is A + h uu', A + h UU', A + hB, a matrix of polynomials, a form or a ParametralMatrix. If its domain
     of copositivity is neither empty nor a half-line [h*, oo), a NoThresholdError holds that domain.
+    ``for_all`` bounds orbit parameters, for all of whose values it must be copositive.
 
     >>> threshold([[0, -1], [-1, 1]], U=[[1, 0], [0, 1]]).value
     -1/2 + sqrt(5)/2
     """
-    family = inputs.as_moving_family(A, u=u, U=U, B=B, parameter=parameter, symmetrize=symmetrize)
+    family = inputs.as_moving_family(
+        A, u=u, U=U, B=B, parameter=parameter, for_all=for_all, symmetrize=symmetrize
+    )
     session = Session("threshold", family, options_from(options))
     if session.options.wants_paper:
         return session.answer(Threshold, lambda: by_paper.threshold(family, session))
@@ -158,6 +162,7 @@ def domain(
     U: Any = None,
     B: Any = None,
     parameter: Any = None,
+    for_all: Any = None,
     symmetrize: bool = False,
     **options: Unpack[Keywords],
 ) -> Domain:
@@ -166,7 +171,7 @@ def domain(
     >>> domain([["t^2", -1], [-1, 4]]).set
     Union(Interval(-oo, -1/2), Interval(1/2, oo))
     """
-    family = inputs.as_family(A, u=u, U=U, B=B, parameter=parameter, symmetrize=symmetrize)
+    family = inputs.as_family(A, u=u, U=U, B=B, parameter=parameter, for_all=for_all, symmetrize=symmetrize)
     chosen = options_from(options)
     if chosen.wants_paper:
         raise InputError("the paper's algorithms find a threshold, so a domain takes no method, trace or h0")

@@ -7,17 +7,22 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from exactqp.base.errors import InputError
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
-    with _naming_failures(path):
-        if _is_stream(path):
-            Path(path).write_bytes(data)
-        else:
-            _replace(_followed(path), data)
+    with replacing(path) as stream:
+        stream.write(data)
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A stream whose content takes the place of the file's, once the block has ended without an error."""
+    with _naming_failures(path), open(path, "wb") if _is_stream(path) else _draft(_followed(path)) as stream:
+        yield stream
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
@@ -69,11 +74,12 @@ def _draft_for(target: Path) -> Path:
     return target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.tmp")
 
 
-def _replace(target: Path, data: bytes) -> None:
+@contextmanager
+def _draft(target: Path) -> Iterator[BinaryIO]:
     draft = _draft_for(target)
     try:
         with draft.open("xb") as stream:
-            stream.write(data)
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():

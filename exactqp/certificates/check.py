@@ -5,7 +5,7 @@ from typing import Any
 
 from exactqp.base.errors import CertificateError, excerpt
 from exactqp.certificates import fields
-from exactqp.certificates.claims import matrices, pieces, programs
+from exactqp.certificates.claims import conditions, matrices, pieces, programs
 from exactqp.certificates.sparse.claims import check_sparse_program, has_sparse_rules
 from exactqp.certificates.sparse.program import dense_spelling, is_sparse
 from exactqp.certificates.versions import NEWEST, least_format
@@ -33,6 +33,11 @@ def _check_claim(problem: dict[str, Any], claim: dict[str, Any], proof: dict[str
             return check_sparse_program(problem, claim, proof)
         problem = dense_spelling(problem)
     match claim["status"]:
+        case "solved" if "condition" in claim:
+            return conditions.check_conditions(problem, claim, proof)
+        case _ if "polynomials" in problem:
+            blocks, explanation = conditions.corner_problem(problem)
+            return f"{_check_claim(blocks, claim, proof)} {explanation}"
         case "parametric":
             return pieces.check_pieces(problem, claim, proof)
         case "optimal" if "optima" in claim:

@@ -14,6 +14,7 @@ QUESTIONS = {
     "threshold": "the least h from which on A(h) is copositive",
     "copositive": "whether a constant matrix is copositive",
     "domain": "every h at which a polynomial matrix is copositive",
+    "conditions": "the conditions on several parameters under which a matrix is copositive",
 }
 _METHODS = ("auto", "I", "I-prime", "II", "III")
 _EPILOG = (
@@ -46,6 +47,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     commands.choices["check"].add_argument(
         "--point", required=True, metavar="POINT", help='as "x=1, y=2/3" or "1, 2/3"'
     )
+    _add_strict(commands.choices["conditions"])
+    commands.choices["conditions"].add_argument(
+        "--compare", metavar="FORMULA", help="look for a point at which this condition is wrong"
+    )
+    _add_scan(command("scan", "add a column of verdicts to a CSV file of parameter values"))
     _add_verify(command("verify", "check a certificate, without any solver"))
     _add_explain(command("explain", "write the worked solution as HTML, LaTeX or Markdown"))
     for name in ("solve", "check", "stationary", "verify", "explain"):
@@ -61,7 +67,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     namespace = chosen.parse_intermixed_args(_with_point_attached(arguments[1:]))  # files may follow options
     if "files" in namespace:
         count = len(namespace.files) + len(namespace.example)
-        if count == 0 or (count > 1 and namespace.command == "explain"):
+        if count == 0 or (count > 1 and namespace.command in ("explain", "scan")):
             chosen.error("give one FILE or --example NAME" if count else "give a FILE or --example NAME")
     return namespace
 
@@ -98,6 +104,22 @@ def _add_question(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--checkpoint", metavar="PATH", help=f"save the run here, and resume it ({several})")
     parser.add_argument("--workers", type=_count, default=1, metavar="N", help="use so many processes")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+    add_read_arguments(parser)
+
+
+def _add_strict(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--strict", action="store_true", help="ask for strict copositivity")
+
+
+def _add_scan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="a matrix or a form with parameters")
+    parser.add_argument("points", metavar="POINTS", help="a column for each parameter; - is standard input")
+    parser.add_argument(
+        "--example", action="append", default=[], metavar="NAME", help="a shipped problem in place of a FILE"
+    )
+    parser.add_argument("-o", "--output", metavar="PATH", help="write the table here, not to standard output")
+    _add_strict(parser)
+    _add_time_limit(parser)
     add_read_arguments(parser)
 
 

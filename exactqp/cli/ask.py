@@ -41,7 +41,7 @@ def _jobs(
 ) -> Iterator[Job | Outcome]:
     """Files are read only as their turn comes."""
     reading = read_options(arguments)
-    own = {key: getattr(arguments, key) for key in ("all", "point") if key in arguments}
+    own = {key: getattr(arguments, key) for key in ("all", "point", "strict", "compare") if key in arguments}
     for source, checkpoint in zip(sources, checkpoints):
         options = Keywords(
             method=arguments.method,

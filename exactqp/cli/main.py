@@ -48,6 +48,10 @@ def _run(argv: Sequence[str]) -> int:
             from exactqp.cli.verify import verify
 
             return verify(arguments)
+        if arguments.command == "scan":
+            from exactqp.cli.scan import scan
+
+            return scan(arguments)
         from exactqp.cli import teach
 
         return teach.explain(arguments) if arguments.command == "explain" else teach.examples(arguments)

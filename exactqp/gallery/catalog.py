@@ -33,13 +33,15 @@ _CATALOG = (
     ("vacuum-stability", "threshold", "(1 - sqrt(21))/2"),
     ("float-trap", "threshold", "((sqrt(5) - 1)/2)^45"),
     ("three-pieces", "domain", "three intervals"),
+    ("inert-doublet", "conditions", "four inequalities"),
+    ("circulant", "conditions", "a region bounded by a line and two parabolas"),
 )
 
 
 @dataclass(frozen=True)
 class Example:
     name: str
-    command: str  # "solve", "threshold", "copositive" or "domain"
+    command: str  # the one that answers it
     title: str
     description: str = field(repr=False)  # what it shows, and where its answer comes from
     answer: str

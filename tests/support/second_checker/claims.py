@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from math import prod
 
+from tests.support.second_checker import several
 from tests.support.second_checker.algebraic import is_root, scope_of
 from tests.support.second_checker.numbers import (
     SCOPE,
@@ -44,6 +45,11 @@ def accepts(certificate):
             problem = densely(problem)
         else:
             need(type(proof) is dict and "multipliers" not in proof)
+        if "polynomials" in problem:
+            need(version == 2)
+            if "condition" in claim:
+                return several.conditions(problem, claim, proof)
+            problem = several.corner_family(problem)
         need(version == 2 or not is_whole(claim))
         with scope_of(problem, claim, proof) if version == 2 else nullcontext():
             _any_claim(problem, claim, proof)
