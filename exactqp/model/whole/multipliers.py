@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import sympy
 
+from exactqp.algebra.long_sums import affine
 from exactqp.algebra.numbers import Rational, Vector, number_text
-from exactqp.algebra.sparse import times
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.value import texts
 
@@ -28,8 +29,8 @@ def constraints_at(program: ConstraintProgram, x: Vector) -> Iterator[Constraint
     """Every constraint but the infinite ones, in the order of KEYS."""
     data = program.sparse
     sides = {
-        "G": (times(data.G, x), data.h),
-        "A": (times(data.A, x), data.b),
+        "G": (affine(data.G, x, repeat(0)), data.h),
+        "A": (affine(data.A, x, repeat(0)), data.b),
         "lb": (data.lb, x),
         "ub": (x, data.ub),
     }
