@@ -22,7 +22,7 @@ from exactqp.search.whole.programs import Program, point_of, region_of
 from exactqp.search.whole.zeros import extended
 
 
-def all_optima(program: Program, run: Run) -> tuple[Solution, Proof]:
+def all_optima(program: Program, run: Run) -> tuple[Solution, Proof | None]:
     """The tree that proves the optimal value is read once more, for the points that reach it."""
     run.keep_proof = True
     solution, proof = program_answers.solve(program, run, as_tree=True)
@@ -41,7 +41,7 @@ def all_optima(program: Program, run: Run) -> tuple[Solution, Proof]:
         tree = extended(zero_roots(region, level, report), proof["tree"], optimum)
         hulls = sorted(optimal_hulls(extreme(region, found), region.lowered(level)))
     except TooManyGeneratorsError as error:
-        return _unfinished(solution, found, str(error)), {}
+        return _unfinished(solution, found, str(error)), None
     optima = tuple(Piece(*vertices_and_rays(hull)) for hull in hulls)
     return replace(solution, optima=optima, unique=len(optima) == 1 and optima[0].is_point), {"tree": tree}
 
@@ -56,8 +56,9 @@ def _unfinished(solution: Solution, found: set[Generator], reason: str) -> Solut
     )
 
 
-def all_zeros(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof]:
+def all_zeros(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof | None]:
     run.keep_proof = True
+    proof: Proof | None
     answer, proof = matrix_answers.classify(family, run)
     if answer.status != "copositive":
         return replace(answer, zeros=() if answer.status == "strictly-copositive" else None), proof
@@ -72,7 +73,7 @@ def all_zeros(family: ParametralMatrix, run: Run) -> tuple[Classification, Proof
     try:
         proof = {"tree": extended(orthant_roots(matrix, identity(len(matrix)), report), proof["tree"])}
     except TooManyGeneratorsError as error:
-        answer, proof = replace(answer, status="limit", mishap=str(error)), {}
+        answer, proof = replace(answer, status="limit", mishap=str(error)), None
     zeros = [by_support[bits] for bits in least_supports(set(by_support))]
     zeros.sort(key=lambda zero: [i for i, x in enumerate(zero) if x])
     return replace(answer, zeros=tuple(to_column(_scaled(zero)) for zero in zeros)), proof

@@ -32,7 +32,7 @@ class _Judged(NamedTuple):
     reason: list[Any]  # for the certificate: a direction, a tree, or nothing
 
 
-def stationary_points(program: Program, run: Run) -> tuple[StationaryPoints, Proof]:
+def stationary_points(program: Program, run: Run) -> tuple[StationaryPoints, Proof | None]:
     region = region_of(program)
     goal = PairsGoal(kkt_system(region), MAX_LISTED)
     proof: Proof = {"pairs": run.settle(goal)}
@@ -40,7 +40,7 @@ def stationary_points(program: Program, run: Run) -> tuple[StationaryPoints, Pro
         hulls = {frozenset(extreme(region, leaf.loads(MAX_LISTED))) for leaf in goal.leaves()}
         judged = _judged(program, region, hulls, run, proof) if hulls else []
     except TooManyGeneratorsError as error:
-        return StationaryPoints(status="limit", problem=program, mishap=str(error)), {}
+        return StationaryPoints(status="limit", problem=program, mishap=str(error)), None
     judged.sort(key=lambda piece: (piece.level, sorted(piece.hull)))
     sense = Sense(program.maximize)
     points = tuple(
@@ -48,7 +48,7 @@ def stationary_points(program: Program, run: Run) -> tuple[StationaryPoints, Pro
         for level, hull, kind, _ in judged[:MAX_LISTED]
     )
     if goal.refuted or len(judged) > MAX_LISTED:
-        return StationaryPoints(status="limit", problem=program, points=points, mishap=_TOO_MANY), {}
+        return StationaryPoints(status="limit", problem=program, points=points, mishap=_TOO_MANY), None
     proof["kinds"] = [piece.reason for piece in judged]
     return StationaryPoints(status="solved", problem=program, points=points), proof
 
