@@ -13,6 +13,7 @@ from exactqp.api import questions
 from exactqp.api.inputs import Program
 from exactqp.api.options import Keywords, Options
 from exactqp.api.parametric import solve_along
+from exactqp.api.several import conditions
 from exactqp.base.atomic import require_writable, write_atomically
 from exactqp.base.clock import OutOfTime, alarm, deadline, seconds_left
 from exactqp.base.errors import InputError, LimitError
@@ -21,6 +22,8 @@ from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.parametric import ParametricProgram
 from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, NoThresholdError, Result, Solution, Threshold
+from exactqp.model.several.conditions import Conditions
+from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.trace import Trace
 from exactqp.model.value import Problem
 from exactqp.paper.answers import default_method
@@ -58,7 +61,7 @@ def explain(
     LimitError if ``method`` or ``h0`` is given. A result with the status "limit" leaves the file untouched.
     """
     suffix = _suffix_of(output)
-    if not isinstance(problem, Program | ParametricProgram | ParametralMatrix):
+    if not isinstance(problem, Program | ParametricProgram | ParametralMatrix | SymbolicMatrix):
         raise InputError("problem: expected a program or a ParametralMatrix, such as read() returns")
     remarks = [notes] if isinstance(notes, str) or not isinstance(notes, Iterable) else list(notes)
     if not all(isinstance(words, str) for words in (title or "", description or "", *remarks)):
@@ -82,7 +85,9 @@ def explain(
     return result
 
 
-def _kind_of_answer(problem: Program | ParametricProgram | ParametralMatrix) -> Any:
+def _kind_of_answer(problem: Problem) -> Any:
+    if isinstance(problem, SymbolicMatrix):
+        return Conditions
     if isinstance(problem, ParametralMatrix):
         return Threshold if problem.degree else Classification
     return ParametricSolution if isinstance(problem, ParametricProgram) else Solution
@@ -101,7 +106,13 @@ def _time_left() -> float | None:
     return None if seconds_left() == math.inf else max(0.0, seconds_left())
 
 
-def _answer(problem: Program | ParametricProgram | ParametralMatrix, options: Options) -> Result:
+def _answer(
+    problem: Program | ParametricProgram | ParametralMatrix | SymbolicMatrix, options: Options
+) -> Result:
+    if isinstance(problem, SymbolicMatrix):
+        return conditions(
+            problem, method=options.method, h0=options.h0, certificate=True, time_limit=_time_left()
+        )
     if isinstance(problem, ParametricProgram):
         return solve_along(problem, replace(options, certificate=True, time_limit=_time_left()))
     small = _is_small(problem)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable
 
 from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
+from exactqp.model.several.conditions import Conditions
 from exactqp.reports.document import Document, printable
+from exactqp.reports.lessons.conditions import tell_conditions
 from exactqp.reports.lessons.constant import tell_classification
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.reports.lessons.matrix import tell_domain, tell_threshold
@@ -22,6 +24,7 @@ _TITLES = {
     Threshold: "A threshold of copositivity",
     Classification: "A test of copositivity",
     Domain: "A domain of copositivity",
+    Conditions: "Conditions for copositivity",
 }
 _SOURCE = (
     "Written by exactqp. The numbers of theorems, formulas and algorithms are those of Gerzson Kéri, “The "
@@ -52,5 +55,7 @@ def worked_solution(
             tell_classification(lesson, result)
         case Domain():
             tell_domain(lesson, result)
+        case Conditions():
+            tell_conditions(lesson, result)
     lesson.say(_SOURCE)
     return WRITERS[suffix](lesson)
