@@ -42,6 +42,8 @@ def test_every_unbounded_least_squares_problem_has_the_note():
         (lambda: exactqp.solve("0.1111*x^2 + 0.4445*x*y + 0.4444*y^2", ["x + y = 1", "0 <= x <= 1"]), "P is"),
         (lambda: solve_qp(None, [0, 0, 0], A=[1, 1, 1], b=1, ub=1 / 3), "infeasible"),
         (lambda: solve_qp(None, [0, 0, 0], A=[1, 1, 1], b=1, ub="0.3333"), "infeasible"),
+        (lambda: solve_qp(None, [0, 0, 0], A=[0.3333] * 3, b=100, ub=100), "infeasible"),
+        (lambda: exactqp.stationary(ConstraintProgram(ROUNDED, **BUDGET)), "P is indefinite"),
         (lambda: solve_qp(None, [0], A=[[1], [1]], b=[0.1 + 0.2, 0.3]), "infeasible"),
         (lambda: solve_qp(None, [0, 0], A=[0.1 + 0.2, -0.3], b=0, lb=1, ub=1), "infeasible"),
         (lambda: solve_qp(None, [0.1 + 0.2, -0.3], A=[1, -1], b=0), "unbounded"),
@@ -62,6 +64,7 @@ def test_answers_that_rest_on_the_last_digits(ask, words):
         lambda: solve_qp([[0.1, 0.2], [0.2, 0.3]], [0, 0], **BUDGET),
         lambda: solve_qp([[1e20 / 3, 0], [0, -1 / 3]], [0, 0], **BUDGET),
         lambda: solve_qp(None, [0, 0, 0], A=[1, 1, 1], b=1, ub=0.3141),
+        lambda: solve_qp(None, [0, 0], lb=[100_000, 0.125], ub=99_999),
         lambda: solve_qp(None, [0], lb=12.5, ub=12.4),
         lambda: solve_qp(None, [0, 0], A=[[1, 0], [1, 0], [0, 1], [0, 1]], b=[0.1 + 0.2, 0.3, 1, 2]),
         lambda: solve_qp(None, [1 / 3, -0.3], A=[1, -1], b=0),
@@ -70,6 +73,12 @@ def test_answers_that_rest_on_the_last_digits(ask, words):
 )
 def test_answers_that_do_not(ask):
     assert ask().notes == ()
+
+
+def test_a_stopped_run_names_the_rounding_that_makes_it_hard():
+    X = np.random.default_rng(0).normal(size=(4, 12))
+    result = solve_qp(X.T @ X, X[0], lb=0, ub=1, time_limit=0)
+    assert result.status == "limit" and "indefinite only within the rounding" in result.notes[0]
 
 
 def test_large_matrices():

@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from gmpy2 import mpq
+
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector
-from exactqp.algebra.sparse import SparseRows, times
+from exactqp.algebra.sparse import SparseRow, SparseRows, times
 from exactqp.model.exact import SparseData
 from exactqp.search.sensitivity.curvature import product_radius
 from exactqp.search.sensitivity.radius import Rounding, entries, rounding_of
+
+Limits = dict[str, tuple[Rational | None, ...]]  # of the constraints, by kind
 
 
 def barely_curves_down(matrix: SparseRows, direction: Vector) -> bool:
@@ -32,33 +36,54 @@ def barely_falls(P: SparseRows, q: Vector, x: Vector, ray: Vector) -> bool:
     return -slope < linear_radius + product_radius(P, rounding, ray, x)
 
 
-def barely_contradicts(data: SparseData, rounding: Rounding, farkas: Mapping[str, Vector]) -> bool:
-    """Whether the contradiction that the multipliers give is within the rounding of the right-hand sides."""
-    total: Rational = 0
-    radius: Rational = 0
-    for key, sign, limits in (("G", 1, data.h), ("A", 1, data.b), ("lb", -1, data.lb), ("ub", 1, data.ub)):
-        for weight, limit in zip(farkas[key], limits):
-            if weight and limit:
-                total += sign * weight * limit
-                radius += abs(rounding.radius(limit) * weight)
-    return -total < radius
+def eased_limits(data: SparseData, rounding: Rounding, farkas: Mapping[str, Vector]) -> Limits:
+    """Each constraint's limit, moved outwards by its rounding. An equation has one on each side.
+
+    A row's limit also moves by the rounding of its coefficients, at the bounds that the multipliers use.
+    """
+    sizes: dict[int, Rational] = {}
+    for key, bounds in (("lb", data.lb), ("ub", data.ub)):
+        sizes |= {j: bound for j, (bound, weight) in enumerate(zip(bounds, farkas[key])) if bound and weight}
+
+    def eased(limit: Rational | None, side: int, row: SparseRow) -> Rational | None:
+        if limit is None:
+            return None
+        fractions = ((entry, sizes[j]) for j, entry in row.items() if j in sizes and entry.denominator != 1)
+        radius = rounding.radius(limit) + sum(abs(rounding.radius(entry) * x) for entry, x in fractions)
+        return limit + side * radius
+
+    return {
+        "G": tuple(eased(limit, 1, row) for limit, row in zip(data.h, data.G)),
+        "A above": tuple(eased(limit, 1, row) for limit, row in zip(data.b, data.A)),
+        "A below": tuple(eased(limit, -1, row) for limit, row in zip(data.b, data.A)),
+        "lb": tuple(eased(limit, -1, {}) for limit in data.lb),
+        "ub": tuple(eased(limit, 1, {}) for limit in data.ub),
+    }
 
 
-def loosened(data: SparseData, rounding: Rounding) -> SparseData:
-    """No objective, and every constraint eased by the rounding of its right-hand side."""
+def still_contradicts(limits: Limits, farkas: Mapping[str, Vector]) -> bool:
+    """Whether the multipliers leave no room within the eased limits either."""
+    weights = {
+        "G": farkas["G"],
+        "A above": [max(weight, 0) for weight in farkas["A"]],
+        "A below": [min(weight, 0) for weight in farkas["A"]],
+        "lb": [-weight for weight in farkas["lb"]],
+        "ub": farkas["ub"],
+    }
+    return sum(w * limit for key in limits for w, limit in zip(weights[key], limits[key]) if w and limit) <= 0
 
-    def eased(limits: tuple[Rational | None, ...], sign: int) -> tuple[Rational | None, ...]:
-        return tuple(None if limit is None else limit + sign * rounding.radius(limit) for limit in limits)
 
+def loosened(data: SparseData, limits: Limits) -> SparseData:
+    """The constraints with their eased limits, and no objective."""
     negated = tuple({j: -entry for j, entry in row.items()} for row in data.A)
     return replace(
         data,
         P=tuple({} for _ in data.q),
-        q=(0,) * len(data.q),
+        q=(mpq(0),) * len(data.q),
         G=data.G + data.A + negated,
-        h=eased(data.h + data.b + tuple(-value for value in data.b), 1),
+        h=limits["G"] + limits["A above"] + tuple(-(limit or 0) for limit in limits["A below"]),
         A=(),
         b=(),
-        lb=eased(data.lb, -1),
-        ub=eased(data.ub, 1),
+        lb=limits["lb"],
+        ub=limits["ub"],
     )

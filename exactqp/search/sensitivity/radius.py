@@ -32,9 +32,10 @@ class Rounding:
         found = digits_of(value)
         if found is None:
             return mpq(0)
-        last_significant = found.exponent + len(found.figures) - self.digits
-        half_unit = mpq(10) ** max(last_significant, -self.places) / 2
-        return max(half_unit, abs(self.error * value))
+        last_digit = -self.places
+        if found.exponent < 0:  # a whole number, such as 100000, has not lost digits before the point
+            last_digit = max(last_digit, found.exponent + len(found.figures) - self.digits)
+        return max(mpq(10) ** last_digit / 2, abs(self.error * value))
 
 
 def rounding_of(*parts: Iterable[Rational | None]) -> Rounding | None:

@@ -49,6 +49,7 @@ def flat_directions(rows: SparseRows, rounding: Rounding) -> list[list[int]]:
 def _radii(sizes: Any, rounding: Rounding) -> Any:
     """``Rounding.radius`` on an array."""
     last_significant = np.floor(np.log10(sizes)) + 1 - rounding.digits
+    last_significant[sizes == np.floor(sizes)] = -rounding.places
     half_units = 10.0 ** np.maximum(last_significant, -rounding.places) / 2
     return np.maximum(half_units, float(rounding.error) * sizes)
 
