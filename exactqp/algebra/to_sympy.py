@@ -12,6 +12,8 @@ from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.sparse import SparseRows, dense_rows
 from exactqp.base.limits import MAX_ENTRIES
 
+_LONG_BITS = 500
+
 
 def to_sympy(rows: Rows, columns: int | None = None) -> sympy.ImmutableMatrix:
     """Rational data give a matrix of Rationals. ``columns`` is the width of a matrix without rows."""
@@ -35,7 +37,11 @@ def sparse_to_sympy(rows: SparseRows, columns: int) -> sympy.MatrixBase:
 
 
 def to_column(vector: Vector) -> sympy.ImmutableMatrix:
-    return to_sympy([[x] for x in vector], 1)
+    if not all_rational(vector) or all(x.denominator.bit_length() < _LONG_BITS for x in vector):
+        return to_sympy([[x] for x in vector], 1)
+    # A matrix over QQ reduces each fraction again whenever it is read, which is slow for long ones.
+    entries = {i: {0: to_sympy_number(x)} for i, x in enumerate(vector) if x}
+    return DomainMatrix(entries, (len(vector), 1), sympy.EXRAW).to_Matrix().as_immutable()
 
 
 def exact_number(value: Any) -> mpq:
