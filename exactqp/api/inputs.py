@@ -6,6 +6,7 @@ import sympy
 
 from exactqp.algebra.reading.notes import note
 from exactqp.api.options import Keywords
+from exactqp.api.symbolic_inputs import as_corner_family
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import family_from_form
 from exactqp.formats.formulas.programs import program_from_formulas
@@ -14,6 +15,7 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.parametric import ParametricProgram
+from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.value import Problem
 
 Program = GeneratorProgram | ConstraintProgram
@@ -66,6 +68,8 @@ def as_any_program(
         if constraints is not None or maximize not in (None, problem.maximize):
             raise InputError("a program holds its own constraints and sense: give them to its constructor")
         return problem
+    if isinstance(problem, SymbolicMatrix):
+        raise InputError("this is a matrix, not a quadratic program: ask conditions of it")
     if isinstance(problem, Problem):
         command = "threshold or domain" if getattr(problem, "degree", 0) else "copositive"
         raise InputError(
@@ -96,7 +100,7 @@ def without_solver_settings(options: Keywords, solver: Any, initvals: Any, verbo
 
 
 def as_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMatrix:
-    """``parts`` are u, U, B and parameter, each of which may be None."""
+    """``parts`` are u, U, B, parameter and for_all, each of which may be None."""
     given = {key: value for key, value in parts.items() if value is not None}
     if (
         isinstance(A, Program | ParametricProgram)
@@ -104,6 +108,8 @@ def as_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMa
         or _is_from("cvxpy", "Problem", A)
     ):
         raise InputError("this is a quadratic program, not a matrix: ask solve of it")
+    if isinstance(A, SymbolicMatrix) or "for_all" in given:
+        return as_corner_family(A, **given)
     if isinstance(A, ParametralMatrix):
         if given:
             raise InputError(f"a ParametralMatrix is complete: give {', '.join(given)} to its constructor")

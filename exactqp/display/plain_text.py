@@ -5,11 +5,13 @@ from typing import Any
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import number_fields, polynomial_text
 from exactqp.display import whole
+from exactqp.display.conditions import comparison_lines, conditions_lines
 from exactqp.display.numbers import Numbers
 from exactqp.display.piecewise import piecewise_lines
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
+from exactqp.model.several.conditions import Conditions
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 from exactqp.model.written import Written
 
@@ -45,6 +47,8 @@ def _lines(result: Result, numbers: Numbers) -> list[str]:
             return whole.verdict_lines(result, numbers)
         case StationaryPoints():
             return whole.stationary_lines(result, numbers)
+        case Conditions():
+            return conditions_lines(result) + meaning_lines(result.problem.written) + comparison_lines(result)
     return [result.status]
 
 

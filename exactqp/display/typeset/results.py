@@ -5,6 +5,7 @@ from typing import Any
 
 from exactqp.algebra.real import RealAlgebraic
 from exactqp.display.typeset import values as show, whole
+from exactqp.display.typeset.conditions import conditions_lines, symbolic_lines
 from exactqp.display.typeset.names import as_name, as_symbols, as_text
 from exactqp.display.typeset.piecewise import parametric_program_lines, piecewise_lines
 from exactqp.display.typeset.problems import Program, family_lines, labels_vector, program_lines
@@ -15,6 +16,8 @@ from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.parametric import ParametricProgram
 from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, End, Result, Solution, Threshold
+from exactqp.model.several.conditions import Conditions
+from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.trace import Trace
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 
@@ -49,6 +52,10 @@ def notebook_latex(value: object) -> str | None:
             found = whole.stationary_lines(value)
         case Domain():
             found = domain_lines(value, as_name(value.problem.parameter)) + _meaning(value)
+        case SymbolicMatrix():
+            found = symbolic_lines(value)
+        case Conditions():
+            found = conditions_lines(value)
         case Trace():
             found = _trace_lines(value, as_name(value.family.parameter))
         case _:

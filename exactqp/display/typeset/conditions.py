@@ -1,0 +1,116 @@
+"""Matrices in several parameters and their conditions, as lines of formulas."""
+
+import re
+from collections.abc import Mapping
+
+from exactqp.algebra.logic.formula import RELATIONS, Call, Formula, formula_of, parts_of, split_term
+from exactqp.algebra.logic.multipoly import PolyMatrix
+from exactqp.algebra.logic.orbits import Point
+from exactqp.algebra.logic.writing import under_root
+from exactqp.display.typeset import values as show
+from exactqp.display.typeset.names import as_symbols, as_text
+from exactqp.display.typeset.tree import Atom, Node, Root, attach, compact, joined, row, tex, width
+from exactqp.model.several.conditions import Conditions
+from exactqp.model.several.restrictions import orbit_range
+from exactqp.model.symbolic import SymbolicMatrix
+
+_SIGNS = {">=": tex(r"\ge"), "<=": tex(r"\le"), "!=": Atom("operator", "≠", r"\neq ")}
+_THIN = Atom("space", "0.17em", r"\,")
+_EVERY_TERM = 10**9  # a condition with terms left out would be of no use
+
+
+class Typesetter:
+    """Formulas in the names of one matrix."""
+
+    def __init__(self, matrix: SymbolicMatrix) -> None:
+        names = list(matrix.symbols)
+        symbols = as_symbols([re.sub(r"[\\{}]", "", name) for name in names])  # \lambda_{HS} is lambda_HS
+        self.names: Mapping[str, Node] = dict(zip(names, symbols or map(as_text, names)))
+        is_long = not symbols or any(re.match(r"[A-Za-z]{2}", name) for name in names)
+        self._between = [_THIN] if is_long else []
+
+    def __call__(self, formula: Formula) -> Node:
+        if not isinstance(formula, Call):
+            return self.names[formula] if isinstance(formula, str) else compact(show.number(formula))
+        operator, arguments = formula.operator, formula.arguments
+        if not arguments:
+            return tex(r"\text{true}" if operator == "and" else r"\text{false}")
+        if operator in ("+", "*"):
+            return compact(show.total(map(self._term, parts_of(formula, "+")), _EVERY_TERM))
+        if operator == "sqrt":
+            return Root(self(under_root(arguments[0])))
+        if operator == "^":
+            return attach(self._factor(arguments[0]), None, self(arguments[1]))
+        if operator == "abs":
+            return tex("|@|", self(arguments[0]))
+        if operator in RELATIONS:
+            sign = _SIGNS.get(operator) or tex(operator)
+            return row([part for argument in arguments for part in (sign, self(argument))][1:])
+        if operator in ("and", "or"):
+            return joined(map(self, arguments), rf"\quad \text{{{operator}}} \quad")
+        return tex(rf"\text{{{operator}}}(@)", joined(map(self, arguments)))
+
+    def matrix(self, entries: PolyMatrix) -> Node:
+        return show.grid(len(entries), len(entries), lambda i, j: self(formula_of(entries[i][j])))
+
+    def point(self, point: Point) -> Node:
+        return joined((tex("@ = @", self(name), self(value)) for name, value in point.items()), ", ~")
+
+    def broken(self, formula: Formula) -> list[Node]:
+        """On lines that fit a page."""
+        whole = self(formula)
+        if width(whole) <= show.LINE:
+            return [whole]
+        first, *others = map(self, parts_of(formula, "or"))
+        return [show.wrapped(line) for line in (first, *(tex(r"\quad \text{or} \quad @", x) for x in others))]
+
+    def _term(self, term: Formula) -> show.Term:
+        coefficient, factors = split_term(term)
+        parts = [part for factor in factors for part in (*self._between, self._factor(factor))]
+        return coefficient, row(parts[len(self._between) :]) if parts else None
+
+    def _factor(self, formula: Formula) -> Node:
+        is_sum = isinstance(formula, Call) and formula.operator in ("+", "*")
+        return tex("(@)", self(formula)) if is_sum else self(formula)
+
+
+def restriction_lines(matrix: SymbolicMatrix, typeset: Typesetter) -> list[Node]:
+    ranges = [typeset(orbit_range(orbit)) for orbit in matrix.exact.orbits]
+    assumed = [typeset(assumption.formula) for assumption in matrix.exact.assumptions]
+    labelled = ((r"\text{for all } @", ranges), (r"\text{assuming } @", assumed))
+    return [show.wrapped(tex(label, joined(items, ", ~"))) for label, items in labelled if items]
+
+
+def symbolic_lines(matrix: SymbolicMatrix) -> list[Node]:
+    typeset = Typesetter(matrix)
+    return [tex("A = @", typeset.matrix(matrix.exact.entries)), *restriction_lines(matrix, typeset)]
+
+
+def conditions_lines(result: Conditions) -> list[Node]:
+    if result.tests is None:
+        return [tex(r"\text{stopped before the conditions were found}")]
+    typeset = Typesetter(result.problem)
+    lines: list[Node] = []
+    short: list[Node] = []
+    for formula in result.formulas:
+        if isinstance(formula, Call) and formula.operator != "or" and width(typeset(formula)) < show.LINE / 2:
+            short.append(typeset(formula))
+        else:
+            lines += [*show.side_by_side(short), *typeset.broken(formula)]
+            short = []
+    lines = [*lines, *show.side_by_side(short)] or [tex(r"\text{true}")]
+    assumed = restriction_lines(result.problem, typeset)[bool(result.problem.exact.orbits) :]
+    return [*lines, *assumed, *comparison_lines(result, typeset)]
+
+
+def comparison_lines(result: Conditions, typeset: Typesetter) -> list[Node]:
+    if result.comparison is None:
+        return []
+    found = [
+        tex(rf"\text{{the formula is {difference.verdict} at }} @", typeset.point(difference.values))
+        for difference in result.comparison.differences
+    ]
+    nothing = tex(
+        r"\text{the formula agrees at } @ \text{ points, which is no proof}", result.comparison.points
+    )
+    return [show.wrapped(line) for line in found or [nothing]]
