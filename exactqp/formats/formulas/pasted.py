@@ -14,7 +14,7 @@ from exactqp.model.value import Problem
 _HEAD = 20_000  # characters; the kind of a file shows in these
 _SECTION_OF_LP = re.compile(r"(?im)(?<!\S)end[^\S\n]*+(?:\\[^\n]*+)?$|^[^\S\n]*+bounds[^\S\n]*+$")
 _MARK_OF_LP = re.compile(r"(?im)^[^\S\n]*+(?:\\[ *]|(?!min|max|s\.?t|subj)[^\s:]++ *+:)|\] *+/ *+2")
-_MARK_OF_PRINT = re.compile(r"[^\x00-\x7f]|[,${]|\\[a-z]{2}|\(\w++ ?[-+]|\A[^\n\[]*+\n?[^\n\[]*?\^")
+_MARK_OF_PRINT = re.compile(r"[^\x00-\x7f]|[,${]|\\[a-z]{2}|\(\w++ ?[-+]|\A[^\[^]*+\^")
 _COMMENT_OF_LP = re.compile(r"(?m)\\[ *][^\n]*+")
 _ROW_OF_NUMBERS = re.compile(
     r"(?m)^(?:[\w ]{0,40}?|\w++ ?= ?)[\[| \t]*+"

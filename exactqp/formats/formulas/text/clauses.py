@@ -20,7 +20,7 @@ _SEPARATOR = r"[,;]|(?<![^\s,;])(?<![-+*=] )(?:and|where|with)(?=\s++-?[\w(|]|\s
 _ANY_RELATION = rf"{RELATION}|∈"
 _VARIABLE = rf"{WORD}(?:\{{[^{{}}]*+\}}|\[[^\[\]]*+\])?"
 _LISTED = re.compile(rf"\s*+(?:{_VARIABLE}|(?:{_VARIABLE}\s*+)?\.{{3,}}+\s*+(?:{_VARIABLE})?)\s*+")
-_TUPLE = re.compile(r"\s*+\((.*,.*)\)(?:\^T|')?\s*+")
+_TUPLE = re.compile(r"\s*+\((.*)\)(?:\^T|')?\s*+")
 _NAMED_TUPLE = re.compile(rf"\A\s*+{WORD}\s*+=\s*+(?=\((?:\s*+(?:{_VARIABLE}|\.\.\.)\s*+[,)]){{2,}})")
 _FUNCTION_LABEL = re.compile(rf"\A\s*+[cfgh][\w]{{0,3}}\s*+\([\w\s,.]*+\)\s*+=(?!=)(?=.*(?:{RELATION}))")
 _BOUND_LETTER = re.compile(
@@ -66,6 +66,7 @@ def _split_at_ranges(line: str) -> tuple[list[str], list[list[Quantifier]]]:
             if not ranges or re.sub(r"[\s,;]|\band\b", "", before):
                 stretches.append(before)
                 ranges.append([])
+                spend_terms(len(ranges), "the ranges of indices")  # each relation looks at all of them
             ranges[-1].append(read_quantifier(text, letters))
     return [*stretches, line[end:]], ranges
 

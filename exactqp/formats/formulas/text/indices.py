@@ -129,7 +129,7 @@ class Indices:
             within(depth + 1, MAX_NESTING, "the nesting", excerpt(text))
             below, above = found["below"] or found["index"], found["above"] or found["top"]
             term = _first_term(text, found.end())
-            spend_terms(len(term) // 16, excerpt(text))
+            spend_terms(len(term) // 2, excerpt(text))
             body = with_subscripts(term, re.findall("[a-z]", below or "ijk")).strip()
             letters = index_letters(body)
             if not found["below"] and letters.isdisjoint(below or "ijk"):  # a variable that is named sum

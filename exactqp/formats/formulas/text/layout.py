@@ -6,7 +6,7 @@ from collections import Counter
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.text.vocabulary import variables_in, words_in
-from exactqp.formats.formulas.text.words import LETTER, RELATION
+from exactqp.formats.formulas.text.words import LETTER, RELATION, split_outside_brackets
 
 _NUMBERING = r"[A-Z]?[0-9]{1,3}+(?:[.-][0-9]{1,3}+){0,2}+[a-z']?|[ivx]{2,4}+|\*++"
 _REMARK = rf"{LETTER}(?:{LETTER}|[' -]){{0,60}}+(?:[ _]?[0-9]{{1,2}}|_[ij])?"
@@ -21,9 +21,7 @@ _LOOSE_END = re.compile(r"(?<!\S)(?:and|where|with)[\s,.;]*+\Z")
 _HAS_RELATION = re.compile(rf"{RELATION}|∈")
 _RANGE_ALONE = re.compile(r"\(?(?:∀|for\b|[ijk](?:, ?[ijk])*+\s*+(?:=|∈))")
 _END_OF_SENTENCE = re.compile(r"(?<=[\w)\]])\s*+\.(?!\.)(?:\s++|\Z)")
-_AFTER_OBJECTIVE = re.compile(
-    r"\b(?:over|where|with|for|on|when|given|if)\b(?!\s*+[-+*/^=])|;|,(?![^()]*+\))(?![^{}]*+\})(?![0-9])"
-)
+_AFTER_OBJECTIVE = r"\b(?:over|where|with|for|on|when|given)\b(?!\s*+[-+*/^=])|;|,(?![0-9])"
 
 
 def logical_lines(objective: str, constraints: str) -> list[str]:
@@ -32,11 +30,11 @@ def logical_lines(objective: str, constraints: str) -> list[str]:
     first = _joined(_bare_lines(objective, counts, is_objective=True), has_objective=True)
     if not first:
         return []
-    formula, *rest = _AFTER_OBJECTIVE.split(first[0], maxsplit=1)
+    formula, *rest = split_outside_brackets(first[0], _AFTER_OBJECTIVE)
     lines = _bare_lines(constraints, counts, is_objective=False)
     if len(lines) > 1 and all(line.startswith("- ") for line in lines):
         raise InputError("the dashes may be bullets or minus signs; write -x, or leave them out")
-    lines = [*rest, *first[1:], *_joined(lines, has_objective=False)]
+    lines = ["".join(rest[1:]), *first[1:], *_joined(lines, has_objective=False)]
     return [formula.strip(), *filter(None, (_LOOSE_END.sub("", line).strip(" \t,;") for line in lines))]
 
 

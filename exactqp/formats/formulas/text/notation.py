@@ -27,7 +27,7 @@ _SIGNS = str.maketrans(
     }
 )
 _RAISED = re.compile("[⁰¹²³⁴-⁹⁺⁻ⁿ]++")
-_LOWERED = re.compile("[₀-₉]*+[ᵢⱼₖₗₘₙ₊₋][₀-₉ᵢⱼₖₗₘₙ₊₋]*+")
+_LOWERED = re.compile("(?<![₀-₉])[₀-₉]*+[ᵢⱼₖₗₘₙ₊₋][₀-₉ᵢⱼₖₗₘₙ₊₋]*+")
 _MATH_ALPHABETS = re.compile("[\U0001d400-\U0001d7ff]")
 _VULGAR_FRACTION = re.compile("(?:(?<![\\w^.])([0-9]++) ?)?([¼-¾⅐-⅞])")
 _SUPERSCRIPT_FIRST = re.compile(r"(\^(?:[0-9]++|[^\W_]|[*†+]|\([^()]*+\)))(_(?:[^\W_]++|\+|\{[^{}]*+\}))")

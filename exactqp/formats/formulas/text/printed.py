@@ -124,6 +124,7 @@ def _without_parameter(text: str) -> tuple[str, str | None, tuple[str | None, st
 
 def _ends(limits: str) -> tuple[str | None, str | None]:
     """The closed range that "∈ [0, 1]" or ">= 0" gives."""
+    limits = limits.replace("∞", "inf")
     is_set = limits[0] in "∈i"
     relations = (
         membership(["t"], limits.removeprefix("∈").removeprefix("in").strip()) if is_set else [f"t {limits}"]

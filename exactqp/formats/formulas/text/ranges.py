@@ -15,6 +15,7 @@ from exactqp.formats.formulas.text.words import RELATION
 
 Binding: TypeAlias = dict[str, int | str]  # a value is text only for members such as x_A
 
+_COST_OF_A_VALUE = 4  # in terms, so that a huge range is refused before it is listed
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 _THROUGH = r"\s*+(?:,?\s*+\.{2,}+\s*+,?|:|\bto\b)\s*+"
 _END = r"(?![\w(]|\.[0-9]|\s*+(?:[<>=!^*/+∈]|-(?!>))| (?!and\b|for\b|where\b)\w)"
@@ -48,7 +49,7 @@ class Quantifier:
         """All ways to extend ``given``. ``known`` gives the values that a letter has among the variables."""
         unbound = [letter for letter in self.letters if letter not in given]
         choices = [self._candidates(letter, given, known) for letter in unbound]
-        spend_terms(prod(map(len, choices)), "a range of indices")
+        spend_terms(_COST_OF_A_VALUE * prod(map(len, choices)), "a range of indices")
         for values in product(*choices):
             binding = given | dict(zip(unbound, values))
             sides = [whole_number(side, binding) for side in self.chain[::2]]

@@ -108,7 +108,7 @@ class Vocabulary:
         if self._is_reserved(word):
             return [word]
         symbols = symbols_in(word)
-        if len(symbols) == 1:
+        if len(symbols) == 1 or "π" in symbols:
             return symbols
         if factors := self._known_factors(word, symbols):
             return factors
