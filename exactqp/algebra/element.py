@@ -51,6 +51,12 @@ class Element(_LikeRational):
         factor = 1 / abs(mpq(0) + next(x for x in vector if x))
         return [factor * x for x in vector]
 
+    def times(
+        self, rows: Sequence[Sequence[mpq | mpz | int]], vector: Sequence[mpq | mpz | int]
+    ) -> list[Any]:
+        """A matrix times a vector that holds this element."""
+        return [sum(a * x for a, x in zip(row, vector) if a and x) for row in rows]
+
     @property
     def numerator(self) -> Any:
         """In a field, every element is whole. So clearing denominators leaves an Element as it is."""

@@ -30,6 +30,9 @@ def times(rows: Rows, vector: Vector) -> list[Rational]:
     terms = [(i, x) for i, x in enumerate(vector) if x]
     if 3 * len(terms) < len(vector):
         return [sum(row[i] * x for i, x in terms) for row in rows]
+    for _, x in terms:
+        if isinstance(x, Element):
+            return x.times(rows, vector)
     return [sum(map(mul, row, vector)) for row in rows]
 
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Protocol
 
 import sympy
 from gmpy2 import mpq, mpz
 
 from exactqp.algebra.fields.atoms import sum_text
-from exactqp.algebra.numbers import Element, Number, Vector, all_rational, primitive, ratio, sign
+from exactqp.algebra.linear import dot
+from exactqp.algebra.numbers import Element, Number, Rows, Vector, all_rational, primitive, ratio, sign
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import to_sympy_number
 from exactqp.base.clock import tick
@@ -73,6 +74,8 @@ class RationalFunction(Element):
         if not isinstance(other, RationalFunction):
             if not isinstance(other, mpq | mpz | int | Element):
                 return NotImplemented
+            if other == 1:
+                return self
             return RationalFunction(self.name, self.top.scaled(other), self.bottom) if other else mpq(0)
         tick()
         return _quotient(self.name, self.top * other.top, self.bottom * other.bottom)
@@ -106,6 +109,19 @@ class RationalFunction(Element):
         whole = iter(primitive(list(chain.from_iterable(top.coefficients for top in tops))))
         tops = [Polynomial([direction * c for c in islice(whole, top.degree + 1)]) for top in tops]
         return [polynomial_in(self.name, top) for top in tops]
+
+    def times(self, rows: Rows, vector: Vector) -> list[Number]:
+        """For constant rows and polynomial entries it goes power by power, which makes few polynomials."""
+        parts = [parts_of(x) for x in vector]
+        if any(bottom.degree for _, bottom in parts):
+            return super().times(rows, vector)
+        layers = list(zip_longest(*(top.coefficients for top, _ in parts), fillvalue=0))
+        return [
+            polynomial_in(self.name, Polynomial(dot(row, layer) for layer in layers))
+            if all_rational(row)
+            else Element.times(self, [row], vector)[0]
+            for row in rows
+        ]
 
     def __hash__(self) -> int:
         return hash((self.top, self.bottom))
