@@ -12,12 +12,12 @@ from exactqp.certificates.rules.semidefinite import is_clearly_definite
 from exactqp.certificates.rules.triangles import without_triangles
 from exactqp.model.value import text_rows
 from exactqp.search.engine.frontier import Step
-from exactqp.search.farkas import in_span
 from exactqp.search.orthant.goal import OrthantGoal
 from exactqp.search.orthant.leaves import sparse
 from exactqp.search.polyhedron.chart import Chart, value_at
 from exactqp.search.polyhedron.enclosure import independent_rows
 from exactqp.search.polyhedron.hints.products import Products
+from exactqp.search.systems.solver import solve_any
 
 _CONE_NODES = 1000
 
@@ -64,14 +64,16 @@ def _repair(chart: Chart, form: Rows, products: Products, kernel: Sequence[Vecto
         errors += [a - b for a, b in zip(wanted, combination(pulls, rows, len(wanted)))]
         for effect, (i, j) in zip(effects, products.unrounded):
             effect += [slacks[j] * a + slacks[i] * b for a, b in zip(rows[i], rows[j])]
-    values = in_span(effects, errors)
-    if values is None or min(values, default=0) < 0:
+    return _dyads([(indices[i], indices[j]) for i, j in products.unrounded], effects, errors)
+
+
+def _dyads(pairs: Sequence[tuple[int, int]], effects: Rows, wanted: Vector) -> list[Any] | None:
+    """The products of these pairs of rows, weighted so that their effects add up to what is wanted."""
+    equations = [{k: effect[e] for k, effect in enumerate(effects) if effect[e]} for e in range(len(wanted))]
+    weights = solve_any(equations, wanted, hints=True)
+    if weights is None or min(weights.values(), default=0) < 0:
         return None
-    return _dyads([(indices[i], indices[j]) for i, j in products.unrounded], values)
-
-
-def _dyads(pairs: Sequence[tuple[int, int]], weights: Vector) -> list[Any]:
-    return [[sparse([(i, weight)]), [[j, "1"]]] for (i, j), weight in zip(pairs, weights)]
+    return [[sparse([(i, weights[k])]), [[j, "1"]]] for k, (i, j) in enumerate(pairs) if weights.get(k)]
 
 
 def products_leaf(chart: Chart, bound: Rational, pairs: Sequence[tuple[int, int]]) -> Step | None:
@@ -80,10 +82,8 @@ def products_leaf(chart: Chart, bound: Rational, pairs: Sequence[tuple[int, int]
     sides = [(chart.rows[i], chart.rows[j]) for i, j in pairs]
     columns = [[g[a] * h[b] + g[b] * h[a] for a, b in lower_half] for g, h in sides]
     form = chart.form(bound)
-    weights = in_span(columns, [form[a][b] for a, b in lower_half])
-    if weights is None or min(weights, default=0) < 0:
-        return None
-    return ["split", str(bound), {"dyads": _dyads(pairs, weights)}]
+    dyads = _dyads(pairs, columns, [form[a][b] for a, b in lower_half])
+    return None if dyads is None else ["split", str(bound), {"dyads": dyads}]
 
 
 def cone_leaf(node: PolyhedronNode, best: Vector) -> list[Step] | None:

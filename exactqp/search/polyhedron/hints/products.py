@@ -11,11 +11,14 @@ from gmpy2 import mpq
 from scipy.linalg import qr
 
 from exactqp.algebra.numbers import Rational, Vector
+from exactqp.base.clock import tick
 from exactqp.search.hints.arrays import Array, power_of_two
 from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.hints.relaxation import NOISE, Relaxation, Triangles, lowest_level
 
 _MOST_BITS = 26  # twice this fills a float
+_FEW_PRODUCTS = 1500
+_PER_ROW = 4  # for each vector of the kernel
 
 
 @dataclass
@@ -64,7 +67,8 @@ class Rounder:
         involved = np.logical_or.outer(moving, moving)  # the products that act on the kernel
         multipliers[involved & (multipliers < relaxation.products() / 100)] = 0
         for _ in range(6):
-            i, j = np.nonzero(multipliers * involved)
+            tick()
+            i, j = _adjustable(multipliers * involved, slacks)
             # Each column is what a relative change of one multiplier does to the remainder on the kernel.
             effects = (
                 rows[i][:, :, None] * slacks[j][:, None, :] + rows[j][:, :, None] * slacks[i][:, None, :]
@@ -120,3 +124,19 @@ class Rounder:
         weights = np.rint(np.ldexp(triangles.weights, bits)).tolist()
         terms = [[*three, int(w)] for three, w in zip(sides[triangles.rows].tolist(), weights) if w > 0]
         return {"ranges": ranges, "unit": str(self._unit * power_of_two(-bits)), "terms": terms}
+
+
+def _adjustable(half: Array, slacks: Array) -> tuple[Array, ...]:
+    """Which entries of N's lower half to adjust, given the rows' slacks on a basis of the kernel.
+
+    If they are many, each row keeps its largest, and the largest with rows that vary among the optima.
+    """
+    count = _PER_ROW * slacks.shape[1]
+    if np.count_nonzero(half) <= _FEW_PRODUCTS or count >= len(half):
+        return np.nonzero(half)
+    t = slacks[0] / np.linalg.norm(slacks[0])
+    variation = np.linalg.norm(slacks - np.outer(slacks @ t, t), axis=1)
+    chosen = np.zeros(half.shape, bool)
+    for sizes in (half + half.T, (half + half.T) * (variation > NOISE)):
+        chosen |= (sizes > 0) & (sizes >= np.sort(sizes, axis=1)[:, [-count]])
+    return np.nonzero(half * (chosen | chosen.T))
