@@ -12,7 +12,7 @@ from exactqp.algebra.to_sympy import to_column
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.exact import SparseData
 from exactqp.model.results import Solution
-from exactqp.model.sense import Sense
+from exactqp.model.sense import Bounds, Sense
 from exactqp.search.convex.conditions import Conditions, Guess, Trial
 from exactqp.search.convex.curvature import prove_minimum
 from exactqp.search.convex.outcomes import Infeasible, Multipliers, Outcome, Unbounded
@@ -59,11 +59,11 @@ class _Watch:
 
     def __init__(self, program: ConstraintProgram, run: Run) -> None:
         self._program, self._run = program, run
+        self._sense, self._first_bounds = Sense(program.maximize), run.bounds
         self._best: tuple[Rational, Vector] | None = None
 
     def solve(self, conditions: Conditions) -> Outcome | None:
-        self._run.so_far = self._so_far
-        self._run.bounds = lambda: Sense(self._program.maximize).invert_bounds(None, self._upper())
+        self._run.so_far, self._run.bounds = self._so_far, self._bounds
         return Solver(conditions, self._run.hints, self._see, self._resumed(conditions)).outcome()
 
     def _see(self, trial: Trial, is_final_stage: bool) -> None:
@@ -85,8 +85,9 @@ class _Watch:
         free = {k for k, text in pairs if text is None}
         return Guess(free, [conditions.clipped(k, mpq(text or 0)) for k, text in pairs])
 
-    def _upper(self) -> Rational | None:
-        return None if self._best is None else self._best[0]
+    def _bounds(self) -> Bounds:
+        lower = self._sense.invert_bounds(*self._first_bounds())[0]
+        return self._sense.invert_bounds(lower, None if self._best is None else self._best[0])
 
     def _so_far(self) -> Solution | None:
         if self._best is None:

@@ -54,18 +54,18 @@ def prove_minimum(
     kernel = _whole_kernel(doubtful, hints) if everywhere is None else []
     if everywhere or kernel:
         return solved(needs_equations=False, kernel=kernel)
-    if not is_near and not (data.A and is_convex(_stiffened(form), data.A)):
-        return None
-    on_equations = bool(data.A) and is_convex(form, data.A, budget)
-    if on_equations:
-        return solved(needs_equations=True)
+    if not is_near:
+        if not (data.A and is_convex(_stiffened(form), data.A)):
+            return None
+        if is_convex(form, data.A, budget):
+            return solved(needs_equations=True)
     candidate = solved(needs_equations=not is_near)
     if candidate is not None:
         if not isinstance(candidate.outcome, Optimum):
             return candidate
         if (squares := absorbing_squares(data, candidate.outcome, hints, budget)) is not None:
             return Proved(candidate.outcome, squares=squares)
-    if None in (everywhere, on_equations) and is_convex(form, data.A):
+    if (everywhere is None or data.A) and is_convex(form, data.A):
         return candidate or solved(needs_equations=True)
     return None
 

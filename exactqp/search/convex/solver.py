@@ -13,7 +13,7 @@ from exactqp.search.convex.outcomes import Optimum, Outcome
 _LEAST_VARIABLES = 13
 _LEAST_CONSTRAINTS = 200
 _ROUNDS = 4
-_FEW_MISTAKES = 12
+_FEW_MISTAKES = 8  # exact steps mend so many sooner than another float solver would
 _PATIENCE = 2  # switches of all wrong unknowns that may fail to lessen their number
 
 
@@ -65,15 +65,20 @@ class Solver:
         from exactqp.search.convex.hints.proposals import proposals
 
         best = None
-        for guess, is_suspicious in islice(proposals(self._conditions), _ROUNDS):
-            if is_suspicious and has_none():
-                return None
-            trial = self._improved(guess)
-            if best is not None and len(best.wrong) <= min(len(trial.wrong), _FEW_MISTAKES):
-                break  # a closer look did not help, and a few exact steps will
-            if best is None or len(trial.wrong) < len(best.wrong):
-                best = trial
-            if not best.wrong:
+        for series in proposals(self._conditions):
+            mistakes = self._conditions.size + 1
+            for guess in islice(series, _ROUNDS):
+                if guess is None:
+                    if has_none():
+                        return None
+                    break
+                trial = self._improved(guess)
+                if best is None or len(trial.wrong) < len(best.wrong):
+                    best = trial
+                if not 0 < len(trial.wrong) < mistakes:  # it is right, or a closer look did not help
+                    break
+                mistakes = len(trial.wrong)
+            if best is not None and len(best.wrong) <= _FEW_MISTAKES:
                 break
         return best
 

@@ -21,7 +21,7 @@ def answer(result):
 
 
 def liar(rng):
-    def solve(program, iterations=None):
+    def solve(program, **settings):
         kind = rng.choice(["noise"] * 5 + ["nothing", "nan", "huge"])
         if kind == "nothing":
             return None
@@ -64,6 +64,7 @@ def test_true_false_and_no_floats_give_one_answer(floats, monkeypatch, seed):
     expected = answer(certified(exactqp.solve, program, hints=False))
     assert answer(certified(exactqp.solve, program)) == expected
     monkeypatch.setattr(proposals, "interior_point", liar(rng))
+    monkeypatch.setattr(proposals, "active_set", liar(rng))
     monkeypatch.setattr(proposals, "Simplex", lambda: liar(rng))
     assert answer(certified(exactqp.solve, program)) == expected
 

@@ -46,35 +46,52 @@ class Simplex:
         self._basis: Any = None
 
     def __call__(self, program: FloatProgram) -> FloatAnswer | None:
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
+        highs = _highs(program, seconds_left())
         highs.setOptionValue("solver", "simplex")
-        highs.setOptionValue("small_matrix_value", 1e-12)
-        highs.setOptionValue("time_limit", max(seconds_left(), 0.0))
         highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * sum(program.E.shape))
         highs.cbSimplexInterrupt += lambda event: tick()
-        highs.passModel(_linear_model(program))
         if self._basis is not None:
             highs.setBasis(self._basis)
-        highs.run()
-        tick()
-        basis, solution = highs.getBasis(), highs.getSolution()
-        if not (basis.valid and solution.value_valid and solution.dual_valid):
-            return None
-        self._basis = basis
-        status = highspy.HighsBasisStatus
-        columns, rows = (
-            np.array([s.value for s in part], int) for part in (basis.col_status, basis.row_status)
-        )
-        return FloatAnswer(
-            v=np.array(solution.col_value),
-            multipliers=-np.array(solution.row_dual),
-            at_lower=columns == status.kLower.value,
-            at_upper=columns == status.kUpper.value,
-            free_columns=columns == status.kBasic.value,
-            free_multipliers=rows != status.kBasic.value,
-            converged=highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
-        )
+        answer = _run(highs)
+        self._basis = None if answer is None else highs.getBasis()
+        return answer
+
+
+def active_set(program: FloatProgram, seconds: float) -> FloatAnswer | None:
+    """HiGHS on a quadratic program. It fails more often than PIQP, but is not troubled by degeneracy."""
+    highs, half = _highs(program, min(seconds, seconds_left())), sparse.tril(program.H, format="csc")
+    highs.setOptionValue("qp_regularization_value", 1e-12)
+    triangular = highspy.HessianFormat.kTriangular
+    highs.passHessian(half.shape[0], half.nnz, triangular, half.indptr, half.indices, half.data)
+    return _run(highs)
+
+
+def _highs(program: FloatProgram, seconds: float) -> Any:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("time_limit", max(float(seconds), 0.0))
+    highs.passModel(_linear_model(program))
+    return highs
+
+
+def _run(highs: Any) -> FloatAnswer | None:
+    highs.run()
+    tick()
+    basis, solution, status = highs.getBasis(), highs.getSolution(), highspy.HighsBasisStatus
+    if not (basis.valid and solution.value_valid and solution.dual_valid and basis.col_status):
+        return None
+    columns = np.array([entry.value for entry in basis.col_status], int)
+    rows = np.array([entry.value for entry in basis.row_status], int)
+    return FloatAnswer(
+        v=np.array(solution.col_value),
+        multipliers=-np.array(solution.row_dual),
+        at_lower=columns == status.kLower.value,
+        at_upper=columns == status.kUpper.value,
+        free_columns=np.isin(columns, [status.kBasic.value, status.kNonbasic.value]),
+        free_multipliers=rows != status.kBasic.value,
+        converged=highs.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+    )
 
 
 def _linear_model(program: FloatProgram) -> Any:
@@ -87,13 +104,15 @@ def _linear_model(program: FloatProgram) -> Any:
     return model
 
 
-def interior_point(program: FloatProgram, iterations: int) -> FloatAnswer | None:
+def interior_point(program: FloatProgram, iterations: int, scale_costs: bool) -> FloatAnswer | None:
     """PIQP. A bound counts as active if its multiplier is larger than its slack."""
     solver = piqp.SparseSolver()
     settings = solver.settings
     settings.eps_abs, settings.eps_rel = 1e-11, 1e-13
     settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-13, 1e-15
-    settings.reg_lower_limit, settings.reg_finetune_lower_limit = 1e-13, 1e-15
+    settings.preconditioner_scale_cost = scale_costs
+    if not scale_costs:  # less regularisation suits badly conditioned constraints
+        settings.reg_lower_limit, settings.reg_finetune_lower_limit = 1e-13, 1e-15
     settings.max_iter = iterations
     fixed = program.lower == program.upper  # these have no interior, so they are taken out
     loose, v = ~fixed, np.where(fixed, program.lower, 0.0)

@@ -1,6 +1,6 @@
 """Powers of two that bring a program's numbers near 1, however far outside the range of floats they lie."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import gmpy2
 import numpy as np
@@ -9,6 +9,9 @@ from exactqp.algebra.numbers import Rational
 from exactqp.base.clock import tick
 from exactqp.search.hints.arrays import Array
 
+Scaling = Callable[[int, Array, Array, Array], Array]  # from the order, and entries' places and exponents
+
+_NEGLIGIBLE_BITS = 24
 _SWEEPS = 12
 _SMALLEST = 1e-300
 _LARGEST_EXPONENT = 300
@@ -38,11 +41,30 @@ def _split(value: Rational) -> tuple[float, int]:
 
 
 def balancing_shifts(size: int, rows: Array, columns: Array, exponents: Array) -> Array:
-    """Shifts s that make exponent + s[row] + s[column] small, by least squares, for a symmetric pattern."""
-    shifts, counts = np.zeros(size), np.maximum(np.bincount(rows, minlength=size), 1)
+    """Shifts s that make exponent + s[row] + s[column] small by least squares, and are then equilibrated."""
+    largest = _largest(size, rows, exponents)
+    matters = exponents > np.minimum(largest[rows], largest[columns]) - _NEGLIGIBLE_BITS
+    shifts, counts = np.zeros(size), np.maximum(np.bincount(rows, matters, size), 1)
     for _ in range(_SWEEPS):
-        shifts -= np.bincount(rows, exponents + shifts[rows] + shifts[columns], size) / counts / 2
+        shifts -= np.bincount(rows, matters * (exponents + shifts[rows] + shifts[columns]), size) / counts / 2
+    whole = np.rint(shifts).astype(int)
+    return np.asarray(
+        whole + equilibrating_shifts(size, rows, columns, exponents + whole[rows] + whole[columns])
+    )
+
+
+def equilibrating_shifts(size: int, rows: Array, columns: Array, exponents: Array) -> Array:
+    """Shifts that bring the largest entry of each row near 1 (Ruiz)."""
+    shifts = np.zeros(size)
+    for _ in range(_SWEEPS):
+        shifts -= _largest(size, rows, exponents + shifts[rows] + shifts[columns]) / 2
     return np.rint(shifts).astype(int)
+
+
+def _largest(size: int, rows: Array, exponents: Array) -> Array:
+    largest = np.full(size, -np.inf)
+    np.maximum.at(largest, rows, exponents.astype(float))
+    return np.where(np.isinf(largest), 0, largest)
 
 
 def typical(exponents: Array) -> int:
