@@ -5,7 +5,6 @@ from typing import Any
 
 from exactqp.algebra.numbers import Vector
 from exactqp.base.clock import tick
-from exactqp.certificates import fields
 from exactqp.certificates.rules.tree import Node
 from exactqp.certificates.whole.complementarity import Listing
 from exactqp.certificates.whole.kernels import Kernel
@@ -26,8 +25,7 @@ def extended(roots: Sequence[Node], tree: list[Step], optimum: Vector = ()) -> l
         while (step := next(sources[-1], None)) is None:
             sources.pop()
         steps.append(step)
-        with fields.beyond_rationals():
-            open_nodes += reversed(node.apply(*step))
+        open_nodes += reversed(node.apply(*step))
     return steps
 
 
@@ -42,7 +40,7 @@ def _steps_within(kernel: Kernel, optimum: Vector) -> Iterator[Step]:
 
 def steps_of(goal: Goal) -> Iterator[Step]:
     """A goal's proof, found only as far as it is read. So a list that grows too long ends the search."""
-    open_nodes: list[Any] = goal.open(None)
+    open_nodes: list[Any] = list(goal.open(None))
     while open_nodes:
         tick()
         steps, children = goal.expand(open_nodes.pop())
