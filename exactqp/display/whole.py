@@ -1,12 +1,14 @@
 """Multipliers, lists of optima, verdicts on points and stationary points as plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import sympy
 
 from exactqp.display.numbers import Numbers
+from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Classification, Result, Solution
-from exactqp.model.whole.multipliers import MultiplierFields
+from exactqp.model.whole.multipliers import short_relations
 from exactqp.model.whole.pieces import Piece
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 
@@ -14,7 +16,7 @@ _MOST_NAMES = 8
 _MOST_IDLE = 8  # active constraints without a multiplier; more are counted, not named
 
 
-def multiplier_lines(result: MultiplierFields, numbers: Numbers) -> list[str]:
+def multiplier_lines(result: Solution | Verdict, numbers: Numbers) -> list[str]:
     if result.named_multipliers is None:
         return []
     if not result.named_multipliers:
@@ -22,7 +24,9 @@ def multiplier_lines(result: MultiplierFields, numbers: Numbers) -> list[str]:
     pairs = list(result.named_multipliers.items())
     nonzero = [(name, value) for name, value in pairs if value != 0]
     kept = pairs if numbers.exact or len(pairs) - len(nonzero) <= _MOST_IDLE else nonzero
-    lines = [f"{name}: {numbers.beside_decimal(value)}" for name, value in numbers.first(kept)]
+    lines = [
+        f"{label}: {numbers.beside_decimal(value)}" for label, value in _labelled(result, numbers.first(kept))
+    ]
     lines += _rest(kept, lines)
     if len(kept) < len(pairs):
         lines.append(f"{len(pairs) - len(kept):,} {'more ' if kept else ''}with the multiplier 0")
@@ -31,6 +35,16 @@ def multiplier_lines(result: MultiplierFields, numbers: Numbers) -> list[str]:
         f"active constraints and their multipliers{remarks[result.unique_multipliers]}:",
         *_indented(lines),
     ]
+
+
+def relations_of(result: Solution | Verdict, names: Iterable[str]) -> dict[str, str]:
+    return short_relations(result.problem, names) if isinstance(result.problem, ConstraintProgram) else {}
+
+
+def _labelled(result: Solution | Verdict, pairs: Sequence[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """A name such as c1 may mean nothing to the user, so the constraint stands beside it."""
+    relations = relations_of(result, (name for name, _ in pairs))
+    return [(f"{name} ({relations[name]})" if name in relations else name, value) for name, value in pairs]
 
 
 def optima_lines(result: Solution, numbers: Numbers) -> list[str]:
@@ -79,7 +93,10 @@ def verdict_lines(result: Verdict, numbers: Numbers) -> list[str]:
     headline = f"{result.status}: {point} {verdict_words(result)}"
     if result.violated is not None and result.excess is not None:
         broken = list(zip(result.violated, result.excess))
-        lines = [f"{name} fails by {numbers.beside_decimal(size)}" for name, size in numbers.first(broken)]
+        lines = [
+            f"{label} fails by {numbers.beside_decimal(size)}"
+            for label, size in _labelled(result, numbers.first(broken))
+        ]
         lines += _rest(broken, lines)
     else:
         lines = [

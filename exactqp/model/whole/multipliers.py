@@ -1,6 +1,6 @@
 """A program's constraints at a point: their names, their slacks, and the fields that hold multipliers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -9,10 +9,12 @@ import sympy
 
 from exactqp.algebra.long_sums import affine
 from exactqp.algebra.numbers import Rational, Vector, number_text
+from exactqp.algebra.sparse import SparseRow
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.value import texts
 
 KEYS = ("G", "A", "lb", "ub")
+_LONGEST_RELATION = 50  # characters
 
 
 class Constraint(NamedTuple):
@@ -47,6 +49,34 @@ def name_of(program: ConstraintProgram, constraint: Constraint) -> str:
         return (program.inequalities if key == "G" else program.equations)[position]
     relation, bounds = (">=", program.sparse.lb) if key == "lb" else ("<=", program.sparse.ub)
     return f"{program.variables[position]} {relation} {number_text(bounds[position])}"
+
+
+def short_relations(program: ConstraintProgram, names: Iterable[str]) -> dict[str, str]:
+    """What the rows of these names say, the way round that they were written, where that is short."""
+    data, wanted, found = program.sparse, set(names), {}
+    blocks = (("=", program.equations, data.A, data.b), ("<=", program.inequalities, data.G, data.h))
+    for relation, *block in blocks:
+        for name, row, limit in zip(*block):
+            if name in wanted and limit is not None and len(row) < _LONGEST_RELATION:
+                side = -1 if name in program.written.flipped else 1
+                found[name] = relation_text(row, relation, limit, program.variables, side)
+    return {name: text for name, text in found.items() if len(text) <= _LONGEST_RELATION}
+
+
+def relation_text(row: SparseRow, relation: str, limit: Rational, names: Sequence[str], side: int) -> str:
+    """With ``side`` -1, both sides are negated.
+
+    >>> relation_text({0: 1, 1: -2}, "<=", 3, ["x", "y"], -1)
+    '-x + 2*y >= -3'
+    """
+    terms = []
+    for j in sorted(j for j in row if row[j]):
+        factor = number_text(side * row[j])
+        factor = f"({factor})" if " " in factor else factor
+        terms.append(factor.removesuffix("1") + names[j] if factor in ("1", "-1") else f"{factor}*{names[j]}")
+    signed = [f"- {term[1:]}" if term[0] == "-" else f"+ {term}" for term in terms[1:]]
+    relation = relation if side > 0 else relation.replace("<", ">")
+    return " ".join([*(terms[:1] or ["0"]), *signed, relation, number_text(side * limit)])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Solution
 from exactqp.model.sense import Sense
 from exactqp.model.value import texts
-from exactqp.model.whole.multipliers import constraints_at, name_of
+from exactqp.model.whole.multipliers import constraints_at, name_of, relation_text
 from exactqp.model.whole.verdicts import Verdict
 from exactqp.search.engine.run import Run
 from exactqp.search.matrix_answers import Proof
@@ -74,27 +74,13 @@ def _broken(program: Program, region: Region, x: Vector) -> dict[str, Any]:
         return {}
     *left, right = row = primitive(row)
     inequality = [*(-a for a in left), right]
-    name = inequality_text(inequality, program.variables)
+    side = -1 if min(left) >= 0 else 1  # so that a lower bound reads as one
+    name = relation_text(dict(enumerate(inequality[:-1])), "<=", right, program.variables, side)
     return {
         "violated": (name,),
         "excess": (to_sympy_number(-dot(row, [*x, 1])),),
         "separator": to_column(inequality),
     }
-
-
-def inequality_text(inequality: Vector, names: tuple[str, ...]) -> str:
-    """a'x <= b for the vector (a, b).
-
-    >>> inequality_text([-1, 0, 2, 3], ("x", "y", "z")), inequality_text([-1, -1, 0], ("x", "y"))
-    ('-x + 2*z <= 3', 'x + y >= 0')
-    """
-    is_lower_bound = max(inequality[:-1]) <= 0
-    *left, right = texts([-a for a in inequality] if is_lower_bound else inequality)
-    factors = {"1": "", "-1": "-"}
-    terms = [
-        factors.get(a, f"({a})*" if " " in a else f"{a}*") + name for a, name in zip(left, names) if a != "0"
-    ]
-    return f"{' + '.join(terms).replace('+ -', '- ')} {'>=' if is_lower_bound else '<='} {right}"
 
 
 class _Beaten(Exception):

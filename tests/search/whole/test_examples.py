@@ -30,7 +30,9 @@ def test_every_method_gives_the_books_multiplier(method):
     }
     assert best.unique_multipliers and best.y is best.z is None
     assert (
-        best.certificate["format"] == 1 and "c1: 4/5" in str(best) and r"\frac{4}{5}" in best._repr_latex_()
+        best.certificate["format"] == 1
+        and "c1 (x1 - 2*x2 >= -2): 4/5" in str(best)
+        and r"\frac{4}{5}" in best._repr_latex_()
     )
 
 
