@@ -60,7 +60,7 @@ def quartic_part(terms: Terms, fields: Collection[str]) -> Terms:
 def not_a_form(term: Monomial) -> InputError:
     return InputError(
         f"{WHERE} must be quadratic with no terms of lower degree, or a quartic potential in squared fields; "
-        f"see the term {excerpt(monomial_text(term))}, or list the variables"
+        f"the term {excerpt(monomial_text(term))} puts it out of reach, unless listing the variables helps"
     )
 
 

@@ -38,4 +38,4 @@ def over_simplex(
         program = ParametricProgram(matrix.parameter, range, P=entries, **data)
     else:
         program = ConstraintProgram(doubled[0], **data)
-    return remember(program, decimals=matrix.written.decimals)
+    return remember(program, decimals=matrix.written.decimals, labels=matrix.written.labels)

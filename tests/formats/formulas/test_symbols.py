@@ -150,6 +150,8 @@ def test_a_parameter_out_of_place(keys, cause):
         ("a*x^2 + 2*b*x*y + c*y^2", [[a, b], [b, c]]),
         ("ax² + 2bxy + cy²", [[a, b], [b, c]]),
         ("a^2*x^2 + b*x*y + c^2*y^2", [[a**2, b / 2], [b / 2, c**2]]),
+        ("x^2 + y^2 + k*xy", [[1, k / 2], [k / 2, 1]]),
+        ("a x^2 + b y^2 + 2ab x y", [[a, a * b], [a * b, b]]),
         ("x^4 + y^4 + kx^2y^2", [[1, k / 2], [k / 2, 1]]),
         ("V = aH^4 + bS^4 + cH^2S^2", [[a, c / 2], [c / 2, b]]),
         (
@@ -172,6 +174,7 @@ def test_fields_and_parameters_are_told_apart(form, matrix):
     ("form", "cause"),
     [
         ("a h1^4 + b h2^4 + c h1^3 h2", r"c\*h1\^3\*h2"),
+        ("x^4 + y^4 + xy^3", "out of reach"),
         ("x^6 + y^4", r"x\^6"),
         ("x^4 + y^4 + z^4 + x^2*y^2*z^2", "term|could be"),
         ("a*h^4 + b*r^2*h^2*s^2", "could be"),
@@ -181,6 +184,21 @@ def test_fields_and_parameters_are_told_apart(form, matrix):
 def test_potentials_that_are_out_of_reach(form, cause):
     with pytest.raises(InputError, match=cause):
         matrix_from_form(form)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "lH*|H|^4 + lS*S^4 + lHS*|H|^2*S^2",
+        "lH*H^4 + lS*S^4 + lHS*H^2*S^2",
+        "lH H^4 + lS S^4 + lHS H^2 S^2 - mu^2 H^2",
+    ],
+)
+def test_couplings_that_are_named_after_their_fields(form):
+    loaded = from_keys(form=form)
+    lH, lS, lHS = symbols("lH lS lHS")
+    assert loaded.problem.matrix() == Matrix([[lH, lHS / 2], [lHS / 2, lS]])
+    assert "took H, S for the variables, and lH, lHS, lS for parameters" in loaded.notes
 
 
 def test_notes_say_what_was_dropped_and_where_the_answer_holds():

@@ -67,6 +67,10 @@ class Vocabulary:
             before = word or ""
         return "".join(parts).strip()
 
+    def products(self) -> list[str]:
+        """The words that are read as products."""
+        return [word for word in self._counts if len(self._factors(word)) > 1]
+
     def doubts(self) -> dict[str, str]:
         """A note for each word that was left whole, though a part of it is a name."""
         whole = [word for word, reading in self._readings.items() if "*" not in reading]
