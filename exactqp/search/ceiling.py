@@ -49,7 +49,7 @@ class Ceiling:
         pairs = [pair for rows in zip(self._A, self._B) for pair in zip(*rows)]
         least = max((ratio(-a, b) for a, b in pairs if b > 0), default=None)
         if least is not None and not all_rational([least]):
-            least = ceil(least)
+            least = mpq(ceil(least))
         return least if least is not None and all(a + least * b >= 0 for a, b in pairs if b <= 0) else None
 
     def _descend(self, lower: Rational, seconds: float) -> None:

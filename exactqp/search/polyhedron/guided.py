@@ -50,6 +50,8 @@ def guided_step(goal: ExactGoal, pending: OpenPolyhedron, chart: Chart) -> Expan
 
 
 class _Visit:
+    """One look at a node: it finds a better point, closes the node, puts it off, or branches."""
+
     def __init__(self, goal: ExactGoal, pending: OpenPolyhedron, chart: Chart, region: Region) -> None:
         self._goal, self._pending, self._chart, self._node = goal, pending, chart, chart.node
         self._best_value = goal.value
@@ -73,7 +75,7 @@ class _Visit:
         if advisor.looks_convex() and self._is_convex():
             landing = lowest_point(self._node, hints=True)
             return None if landing is None else self._goal.convex_leaf(self._node, landing)
-        for accuracy in (1e-6, 1e-10):
+        for accuracy in (1e-6, 1e-10):  # the second only for a tie that the first could not close
             verdict = advisor.relax(accuracy)
             if verdict is Verdict.ABOVE:
                 leaf = split_leaf(self._chart, self._best_value, advisor.rounder.strict_products())

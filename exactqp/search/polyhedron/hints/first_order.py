@@ -20,6 +20,7 @@ from exactqp.search.polyhedron.hints.relaxation import Relaxation, Triangles, Ve
 _ITERATIONS = 25  # in a step, between two renewals of the working set
 _FIRST_STEPS = 32  # each later round at a node has twice as many
 _PATIENCE = 20  # steps in which the bound must halve
+_STALLED = 0.87  # what three steps leave of a bound that has stopped rising
 _OVERSHOOT = 1.6
 _BALANCE = 0.5  # rho, as a share of |Z| / |Y|
 _NEW = 10  # inequalities of each kind that a step may add, for each coordinate
@@ -37,6 +38,13 @@ class Start(NamedTuple):
     with_triangles: bool
 
 
+class _Convexifier(NamedTuple):
+    """Multipliers that make any form convex if enough of them is taken, and what they add to it."""
+
+    multipliers: Array
+    added: Array
+
+
 class FirstOrder(Relaxation):
     def __init__(
         self, form: Array, lifting: Lifting, start: Start | None, rounds: int, triangles: bool
@@ -45,13 +53,10 @@ class FirstOrder(Relaxation):
         super().__init__(form, lifting.region.rows)
         self._lifting = lifting
         self._node_rows = np.array(lifting.region.chart.needed)
-        self._steps_left, self._may_use_triangles = (
-            _FIRST_STEPS << rounds,
-            triangles and len(lifting.first_sides) > 2,
-        )
-        self._with_triangles = self._may_use_triangles and (
-            rounds > 0 or bool(start and start.with_triangles)
-        )
+        self._steps_left = _FIRST_STEPS << rounds
+        self._may_use_triangles = triangles and len(lifting.first_sides) > 2
+        products_have_failed = rounds > 0 or (start is not None and start.with_triangles)
+        self._with_triangles = self._may_use_triangles and products_have_failed
         self._inverse = np.linalg.pinv(lifting.matrix)
         # With more coordinates than dimensions, the cone lies in a subspace.
         self._subspace = np.linalg.qr(lifting.matrix)[0] if lifting.order > len(form) else None
@@ -95,6 +100,7 @@ class FirstOrder(Relaxation):
                 return Verdict.STUCK
             if self._bound > 0 and self.is_above():
                 return Verdict.ABOVE
+            # The repair of a tie makes up for the digits that this method is too slow to reach.
             if max(-self._bound, abs(self.value)) < np.sqrt(accuracy) / 10 * self._size:
                 return Verdict.TIED
             if self._is_below():
@@ -107,8 +113,8 @@ class FirstOrder(Relaxation):
         bounds = self._bounds  # all negative, and the best so far at each step
         if len(bounds) > _PATIENCE and bounds[-1] < bounds[-_PATIENCE] / 2:
             return True  # branching gains more than crawling on
-        has_met_value = len(bounds) > 3 and 2 * self.value < bounds[-1] < 0
-        return has_met_value and bounds[-1] < 0.87 * bounds[-4] and self.value < 0
+        is_near_value = len(bounds) > 3 and 2 * self.value < bounds[-1] < 0
+        return is_near_value and bounds[-1] < _STALLED * bounds[-4]
 
     def step(self) -> None:
         if self._cold:  # without its first inequalities the iterate would run away
@@ -123,6 +129,7 @@ class FirstOrder(Relaxation):
         self._bounds.append(max([self._bound, *self._bounds[-1:]]))
 
     def _renew(self) -> None:
+        """Drop the idle inequalities from the working set, and add the most violated."""
         lifting = self._lifting
         matrix, constants = lifting.terms(self._inequalities)
         kept = (self._weights > 0) | (matrix @ self._moments.ravel() + constants < _SLACK)
@@ -132,9 +139,8 @@ class FirstOrder(Relaxation):
             found.append(lifting.violated_triangles(self._moments))
         most = _NEW * lifting.order
         for inequalities, values in found:
-            self._add(
-                inequalities[np.argpartition(values, most)[:most]] if len(values) > most else inequalities
-            )
+            worst = np.argpartition(values, most)[:most] if len(values) > most else slice(None)
+            self._add(inequalities[worst])
         self._add(lifting.range_products())
 
     def _add(self, inequalities: Array) -> None:
@@ -201,24 +207,26 @@ class FirstOrder(Relaxation):
         return np.asarray(super().remainder(multipliers) - self._triangle_form)
 
     def safe_multipliers(self) -> Array:
-        return self.N if self._convexifier is None else self.N + self._share * self._convexifier[0]
+        if self._convexifier is None:
+            return self.N
+        return self.N + self._share * self._convexifier.multipliers
 
-    def _find_convexifier(self) -> tuple[Array, Array] | None:
-        """Multipliers that make any form convex if enough of them is taken, and what they add to it."""
+    def _find_convexifier(self) -> _Convexifier | None:
         ranges = self._lifting.range_products()
         for multipliers in (self._product_matrix(ranges, np.ones(len(ranges))), all_pairs(self.rows)):
             added = -self.rows.T @ multipliers @ self.rows
             if is_definite(added[:-1, :-1] - 1e-3 * np.eye(len(added) - 1)):
-                return multipliers, added
+                return _Convexifier(multipliers, added)
         return None
 
     def _best_share(self) -> tuple[float, float]:
         """How much of the convexifier gives the best bound, and that bound."""
         rest = self.remainder(self.N)
-        added = np.eye(len(rest)) if self._convexifier is None else self._convexifier[1]
+        added = np.eye(len(rest)) if self._convexifier is None else self._convexifier.added
         curvatures, axes = eigh(rest[:-1, :-1], added[:-1, :-1], check_finite=False)
         least = max(0.0, -curvatures[0])
         shares = np.zeros(1) if self._convexifier is None else least + np.geomspace(1e-11, 1, 50)
+        # Along these axes the remainder is a sum of parabolas, whatever the share.
         slopes = rest[-1, :-1] @ axes + np.outer(shares, added[-1, :-1] @ axes)
         bent = np.maximum(curvatures + shares[:, None], 0)
         bounds = rest[-1, -1] + shares * added[-1, -1] - (slopes**2 / bent).sum(axis=1)

@@ -121,7 +121,7 @@ class Rounder:
             if k < other:
                 sides[[k, other]] = 2 * len(ranges), 2 * len(ranges) + 1
                 ranges.append([[i, str(weight)] for i, weight in self._region.range_weights(k, other)])
-        weights = np.rint(np.ldexp(triangles.weights, bits)).tolist()
+        weights = np.nan_to_num(np.rint(np.ldexp(triangles.weights, bits))).tolist()
         terms = [[*three, int(w)] for three, w in zip(sides[triangles.rows].tolist(), weights) if w > 0]
         return {"ranges": ranges, "unit": str(self._unit * power_of_two(-bits)), "terms": terms}
 
