@@ -65,7 +65,8 @@ def number_text(value: Any) -> str:
     """``p`` or ``p/q`` for a gmpy2, Python or sympy rational of any length. Others print themselves."""
     if isinstance(value, Element) or not hasattr(value, "denominator"):
         return str(value)
-    return str(mpq(mpz(value.numerator), mpz(value.denominator)))
+    above, below = mpz(value.numerator), mpz(value.denominator)  # in lowest terms, and costly to reduce again
+    return str(above) if below == 1 else f"{above!s}/{below!s}"
 
 
 def decimal_text(value: Any, digits: int) -> str:

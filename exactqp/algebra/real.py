@@ -181,7 +181,7 @@ def rational_value(number: RealAlgebraic) -> mpq | None:
 def to_sympy_number(value: Number) -> sympy.Rational:
     if isinstance(value, Element):
         return value.as_expr()
-    return sympy.Rational(int(value.numerator), int(value.denominator))
+    return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
 
 
 def number_fields(number: RealAlgebraic) -> dict[str, Any]:

@@ -95,7 +95,10 @@ def number(value: Any, what: str) -> Rational:
 
 
 def vector(value: Any, what: str, length: int | None = None) -> list[Rational]:
-    return [number(entry, what) for entry in items(value, what, length)]
+    texts = items(value, what, length)
+    require(all(isinstance(text, str) for text in texts), f"{what} must hold exact numbers as strings")
+    numbers = {text: number(text, what) for text in dict.fromkeys(texts)}  # most entries repeat
+    return [numbers[text] for text in texts]
 
 
 def nonnegative(value: Any, what: str, length: int) -> list[Rational]:
