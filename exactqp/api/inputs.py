@@ -11,6 +11,7 @@ from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import family_from_form
 from exactqp.formats.formulas.programs import program_from_formulas
 from exactqp.formats.formulas.simplex import over_simplex
+from exactqp.formats.objects.foreign import foreign_program, is_foreign
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
@@ -19,8 +20,6 @@ from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.value import Problem
 
 Program = GeneratorProgram | ConstraintProgram
-
-_QPSOLVERS_FIELDS = ("P", "q", "G", "h", "A", "b", "lb", "ub")
 
 
 def as_program(
@@ -50,20 +49,11 @@ def as_any_program(
             raise InputError("simplex goes with a matrix or a form alone, without constraints or variables")
         matrix = as_family(problem, symmetrize=symmetrize, parameter=naming.get("parameter"))
         return over_simplex(matrix, maximize=bool(maximize), range=naming.get("range"))
+    if is_foreign(problem):
+        problem = foreign_program(problem, bool(maximize), symmetrize)
     given = [key for key, value in naming.items() if value is not None]
-    if given and (isinstance(problem, Problem) or type(problem).__name__ == "Problem"):
+    if given and isinstance(problem, Problem):
         raise InputError(f"{given[0]} goes with formulas, but this problem is complete")
-    if _is_from("qpsolvers", "Problem", problem):
-        if constraints is not None:
-            raise InputError("a qpsolvers.Problem holds its own constraints: give them to its constructor")
-        arrays = (getattr(problem, key) for key in _QPSOLVERS_FIELDS)
-        return ConstraintProgram(*arrays, maximize=bool(maximize), symmetrize=symmetrize)
-    if _is_from("cvxpy", "Problem", problem):
-        from exactqp.formats.objects.cvxpy_problem import program_from_cvxpy
-
-        problem = program_from_cvxpy(problem)
-    elif _is_from("cvxpy", "Canonical", problem):
-        raise InputError("this is part of a cvxpy problem: pass cvxpy.Problem(objective, constraints)")
     if isinstance(problem, Program | ParametricProgram):
         if constraints is not None or maximize not in (None, problem.maximize):
             raise InputError("a program holds its own constraints and sense: give them to its constructor")
@@ -76,12 +66,6 @@ def as_any_program(
             f"this is a matrix, not a quadratic program: ask {command} of it, or solve with simplex"
         )
     return program_from_formulas(problem, constraints, maximize=maximize, **naming)
-
-
-def _is_from(library: str, name: str, value: object) -> bool:
-    """``isinstance`` for a class of a library that need not be installed."""
-    classes = type(value).__mro__
-    return any(kind.__name__ == name and kind.__module__.split(".")[0] == library for kind in classes)
 
 
 def without_solver_settings(options: Keywords, solver: Any, initvals: Any, verbose: Any) -> Keywords:
@@ -102,11 +86,7 @@ def without_solver_settings(options: Keywords, solver: Any, initvals: Any, verbo
 def as_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMatrix:
     """``parts`` are u, U, B, parameter and for_all, each of which may be None."""
     given = {key: value for key, value in parts.items() if value is not None}
-    if (
-        isinstance(A, Program | ParametricProgram)
-        or _is_from("qpsolvers", "Problem", A)
-        or _is_from("cvxpy", "Problem", A)
-    ):
+    if isinstance(A, Program | ParametricProgram) or is_foreign(A):
         raise InputError("this is a quadratic program, not a matrix: ask solve of it")
     if isinstance(A, SymbolicMatrix) or "for_all" in given:
         return as_corner_family(A, **given)

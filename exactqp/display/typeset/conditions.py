@@ -9,6 +9,7 @@ from exactqp.algebra.logic.orbits import Point
 from exactqp.algebra.logic.writing import under_root
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_symbols, as_text
+from exactqp.display.typeset.problems import form_lines
 from exactqp.display.typeset.tree import Atom, Node, Root, attach, compact, joined, row, tex, width
 from exactqp.model.several.conditions import Conditions
 from exactqp.model.several.restrictions import orbit_range
@@ -83,7 +84,8 @@ def restriction_lines(matrix: SymbolicMatrix, typeset: Typesetter) -> list[Node]
 
 def symbolic_lines(matrix: SymbolicMatrix) -> list[Node]:
     typeset = Typesetter(matrix)
-    return [tex("A = @", typeset.matrix(matrix.exact.entries)), *restriction_lines(matrix, typeset)]
+    form = form_lines(matrix.written, tex("A"), dict(typeset.names))
+    return [*form, tex("A = @", typeset.matrix(matrix.exact.entries)), *restriction_lines(matrix, typeset)]
 
 
 def conditions_lines(result: Conditions) -> list[Node]:

@@ -31,9 +31,11 @@ def rational(value: Any) -> Node:
 
 
 def literal(text: str) -> Node:
-    """A number as it is spelled, such as -0.25 or 1.5e-9."""
+    """A number as it is spelled, such as -0.25, 1.5e-9 or 0.333333... with its dots."""
     figures, _, exponent = text.lstrip("-").lower().partition("e")
-    size = integer(figures) if figures.isdigit() else digits(figures)
+    size = integer(figures) if figures.isdigit() else digits(figures.removesuffix("..."))
+    if figures.endswith("..."):
+        size = tex(r"@ \ldots", size)
     if exponent:
         size = tex(r"@ \cdot 10^@", size, rational(int(exponent)))
     return signed(text.startswith("-"), size)

@@ -71,7 +71,7 @@ def form_lines(written: Written, matrix: Node, names: dict[str, Node]) -> list[N
         return [vector]
     name = tex("V" if written.squares else "f")
     whole = show.wrapped(tex("@ = @", name, formula(written.formula, names)))
-    lead = tex(r"\text{its quartic part is }") if written.squares else tex("f =")
+    lead = tex(r"\text{its quartic part is }" if written.squares else r"\text{that is, }")
     return [whole, tex(r"@ #v^\T @ #v \text{ with } @", lead, matrix, vector)]
 
 

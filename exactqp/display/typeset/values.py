@@ -1,5 +1,6 @@
 """Numbers, polynomials and matrices as formulas. What is too long to read is elided."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -45,6 +46,7 @@ Style = Callable[[Any], Node]  # shows a number
 
 LINE = 78  # digits
 _LONGEST_DECIMAL = 20
+_LONGEST_WHOLE_DECIMAL = 12  # digits; a computed float has more
 _WIDEST_MATRIX = 170
 _MOST_TERMS = 30
 MOST_ROWS = 13
@@ -78,11 +80,14 @@ def number(value: Any) -> Node:
 
 
 def as_decimal(value: Any) -> Node:
-    """As a decimal if it is one exactly, and otherwise as ``number`` shows it."""
+    """As a decimal if it is one exactly, with dots for the end of a long one; else as ``number`` shows it."""
     found = digits_of(exact(value))
-    if found is None or len(found.figures) > _LONGEST_DECIMAL or 0 <= found.exponent < _LONGEST_DECIMAL:
+    if found is None or 0 <= found.exponent < _LONGEST_DECIMAL:
         return number(value)
-    return literal(decimal_text(exact(value), len(found.figures)))
+    text = decimal_text(exact(value), len(found.figures))
+    if len(found.figures) > _LONGEST_WHOLE_DECIMAL:
+        text = re.sub(r"(\.0*[0-9]{6})[0-9]+", r"\1...", text)
+    return literal(text)
 
 
 def style_of(written: Written) -> Style:

@@ -1,12 +1,14 @@
 """Multipliers, lists of optima, verdicts on points and stationary points as lines of formulas."""
 
+import re
 from collections.abc import Sequence
 
 import sympy
 
 from exactqp.display.typeset import values as show
-from exactqp.display.typeset.names import as_text
+from exactqp.display.typeset.names import as_name, as_text
 from exactqp.display.typeset.tree import Grid, Node, compact, joined, tex
+from exactqp.display.typeset.written import formula
 from exactqp.display.whole import kind_words, verdict_words
 from exactqp.model.results import Classification, Solution
 from exactqp.model.whole.multipliers import MultiplierFields
@@ -21,8 +23,14 @@ def multiplier_lines(result: MultiplierFields) -> list[Node]:
     if not result.named_multipliers:
         return []
     heading = "multiplier (not unique)" if result.unique_multipliers is False else "multiplier"
-    rows = [(as_text(name), show.brief(value)) for name, value in result.named_multipliers.items()]
+    rows = [(constraint_name(name), show.brief(value)) for name, value in result.named_multipliers.items()]
     return [_table([(_words("active constraint"), _words(heading)), *rows])]
+
+
+def constraint_name(name: str) -> Node:
+    """A bound is named by its relation, as in ``x1 >= 0``."""
+    bound = re.fullmatch(r"(.+) ([<>]= [-0-9./]{1,40})", name)
+    return as_text(name) if bound is None else tex("@ @", as_name(bound[1]), formula(bound[2]))
 
 
 def optima_lines(result: Solution) -> list[Node]:
@@ -53,7 +61,9 @@ def verdict_lines(result: Verdict) -> list[Node]:
     assert result.x is not None
     found = [tex("@ ~ @", _point(result.x), _words(verdict_words(result)))]
     if result.violated is not None and result.excess is not None:
-        rows = [(as_text(name), show.brief(size)) for name, size in zip(result.violated, result.excess)]
+        rows = [
+            (constraint_name(name), show.brief(size)) for name, size in zip(result.violated, result.excess)
+        ]
         found.append(_table([(_words("constraint"), _words("fails by")), *rows]))
     else:
         found += [show.equals(tex("f"), result.value), *multiplier_lines(result)]
