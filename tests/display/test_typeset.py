@@ -136,7 +136,7 @@ def test_jupyter_shows_very_long_numbers(capsys):
         ),
         (lambda: ConstraintProgram(None, ["0.0012345678901234"], lb=-1), [r"0.00123456\ldotsx_{1}"]),
         (lambda: exactqp.solve_qp(None, [3], lb=-1), [r"x_{1}\ge-1&3"]),
-        (lambda: exactqp.conditions("a*x^4 + b*y^4").problem, ["V=ax^{4}+by^{4}"]),
+        (lambda: exactqp.conditions("a*x^4 + b*y^4", variables=["x", "y"]).problem, ["V=ax^{4}+by^{4}"]),
         (lambda: exactqp.solve_qp(None, [1], lb=sympy.Rational(3**60, 2**90)), [r"x_{1}\approx34.243305"]),
     ],
 )

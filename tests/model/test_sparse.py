@@ -11,6 +11,7 @@ import sympy
 
 import exactqp
 from exactqp import ConstraintProgram, InputError, LimitError
+from exactqp.formats.checkpoint import digest
 from exactqp.model.written import remember
 
 G = [[0, 2, 0], [-1, 0, 0.5]]
@@ -95,6 +96,11 @@ def test_which_spelling_is_used(n, in_file, in_certificate, tmp_path):
     assert program.statement(like=program.to_dict()) == program.to_dict()
     (tmp_path / "chain.json").write_text(json.dumps(program.statement()))
     assert exactqp.read(tmp_path / "chain.json") == program
+
+
+def test_the_digest_in_a_released_checkpoint_of_150_variables_still_fits():
+    program = ConstraintProgram(2 * scipy.sparse.eye(150), [-1] * 150, lb=0, ub=1)
+    assert digest(program.to_dict()) == "5952d3682c33cf632a245ef8251f57324245d1377e3314d8f2cec2c7239f3bb5"
 
 
 def test_how_it_was_written_is_no_part_of_its_value():

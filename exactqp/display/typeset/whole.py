@@ -1,17 +1,15 @@
 """Multipliers, lists of optima, verdicts on points and stationary points as lines of formulas."""
 
-import re
 from collections.abc import Sequence
 
 import sympy
 
 from exactqp.display.typeset import values as show
-from exactqp.display.typeset.names import as_name, as_text
+from exactqp.display.typeset.names import as_symbols, as_text
 from exactqp.display.typeset.tree import Grid, Node, compact, joined, tex
 from exactqp.display.typeset.written import formula
-from exactqp.display.whole import kind_words, verdict_words
+from exactqp.display.whole import kind_words, relations_of, verdict_words
 from exactqp.model.results import Classification, Solution
-from exactqp.model.whole.multipliers import MultiplierFields
 from exactqp.model.whole.pieces import Piece
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 
@@ -19,18 +17,29 @@ _MOST_LINES = 20
 _MOST_GENERATORS = 6
 
 
-def multiplier_lines(result: MultiplierFields) -> list[Node]:
+def multiplier_lines(result: Solution | Verdict) -> list[Node]:
     if not result.named_multipliers:
         return []
     heading = "multiplier (not unique)" if result.unique_multipliers is False else "multiplier"
-    rows = [(constraint_name(name), show.brief(value)) for name, value in result.named_multipliers.items()]
+    rows = _constraint_rows(result, list(result.named_multipliers.items()))
     return [_table([(_words("active constraint"), _words(heading)), *rows])]
 
 
-def constraint_name(name: str) -> Node:
-    """A bound is named by its relation, as in ``x1 >= 0``."""
-    bound = re.fullmatch(r"(.+) ([<>]= [-0-9./]{1,40})", name)
-    return as_text(name) if bound is None else tex("@ @", as_name(bound[1]), formula(bound[2]))
+def _constraint_rows(
+    result: Solution | Verdict, pairs: Sequence[tuple[str, sympy.Expr]]
+) -> list[tuple[Node, ...]]:
+    """Each constraint, as a formula where that is short, with its number."""
+    shown, variables = show.elided(pairs, _MOST_LINES - 1), result.problem.variables
+    relations = relations_of(result, (pair[0] for pair in shown if pair))
+    symbols = dict(zip(variables, as_symbols(variables) or map(as_text, variables)))
+
+    def label(name: str) -> Node:
+        if name in relations:
+            return tex(r"@ \quad @", as_text(name), formula(relations[name], symbols))
+        is_relation = " <= " in name or " >= " in name  # as a bound's name is
+        return formula(name, symbols) if is_relation else as_text(name)
+
+    return [(label(pair[0]), show.brief(pair[1])) if pair else (tex(r"\vdots"),) * 2 for pair in shown]
 
 
 def optima_lines(result: Solution) -> list[Node]:
@@ -61,9 +70,7 @@ def verdict_lines(result: Verdict) -> list[Node]:
     assert result.x is not None
     found = [tex("@ ~ @", _point(result.x), _words(verdict_words(result)))]
     if result.violated is not None and result.excess is not None:
-        rows = [
-            (constraint_name(name), show.brief(size)) for name, size in zip(result.violated, result.excess)
-        ]
+        rows = _constraint_rows(result, list(zip(result.violated, result.excess)))
         found.append(_table([(_words("constraint"), _words("fails by")), *rows]))
     else:
         found += [show.equals(tex("f"), result.value), *multiplier_lines(result)]

@@ -24,7 +24,8 @@ def formula(text: str, names: Mapping[str, Node] | None = None) -> Node:
     >>> latex(formula("(x1 - 0.5)^2 + 1/2*lambda*|H|^2"))
     '(x_{1}-0.5)^{2}+\\frac{1}{2}\\lambda {\\vert}H{\\vert}^{2}'
     """
-    odd = [name for name in names or () if not name.isidentifier() and not re.fullmatch(_NUMBER, name)]
+    present = (name for name in names or () if name in text)
+    odd = [name for name in present if not name.isidentifier() and not re.fullmatch(_NUMBER, name)]
     pattern = "|".join([*map(re.escape, sorted(odd, key=len, reverse=True)), _TOKEN])
     tokens = ["^" if token == "**" else token for token in re.findall(pattern, text)]
     return _Typesetter(tokens, names or {}).sequence(0)
