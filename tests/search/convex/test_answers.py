@@ -1,0 +1,87 @@
+"""A convex run can be stopped and resumed, and its certificate has the format that its size calls for."""
+
+import json
+import random
+import subprocess
+import sys
+
+import pytest
+
+import exactqp
+from exactqp.base import clock
+from exactqp.search.convex import answers, solver
+from exactqp.search.convex.hints import float_solvers, proposals
+from tests.support.paths import ROOT
+from tests.support.problems import certified, low_rank
+
+
+def in_a_box(size, rank):
+    rng = random.Random(0)
+    linear = [rng.randint(-30, 30) for _ in range(size)]
+    return exactqp.ConstraintProgram(low_rank(rng, size, rank, 0), linear, A=[[1] * size], b=[3], lb=0, ub=1)
+
+
+def test_an_interrupted_run_resumes_from_its_active_set(tmp_path, monkeypatch):
+    program, path = in_a_box(20, 4), tmp_path / "checkpoint.json"
+    see, seen = answers._Watch._see, []
+    monkeypatch.setattr(solver, "_PATIENCE", 0)
+
+    def interrupting(self, trial, is_final_stage):
+        see(self, trial, is_final_stage)
+        seen.append(is_final_stage)
+        if len(seen) == stop:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(answers._Watch, "_see", interrupting)
+    stop = None
+    whole = exactqp.solve(program, hints=False)
+    stop, seen[:] = len(seen) - 1, []
+    stopped = exactqp.solve(program, hints=False, checkpoint=path)
+    assert (stopped.status, stopped.interrupted) == ("limit", True)
+    assert stopped.lower <= whole.value
+    assert stopped.upper is None or stopped.upper == program.objective(stopped.x) >= whole.value
+    assert certified(exactqp.solve, program, hints=False, checkpoint=path).value == whole.value
+    assert len(seen) - stop < stop
+
+
+def test_the_simplex_method_polls_the_clock(monkeypatch):
+    ticks = []
+
+    def expiring():
+        ticks.append(sys._getframe(1).f_code.co_name)
+        raise clock.OutOfTime
+
+    monkeypatch.setattr(float_solvers, "tick", expiring)
+    rng = random.Random(0)
+    G = [[rng.randint(1, 9) for _ in range(30)] for _ in range(30)]
+    assert exactqp.solve_qp(None, [-1] * 30, G, [100] * 30, lb=0).status == "limit"
+    assert ticks[0] == "<lambda>"  # HiGHS's callback
+
+
+def test_a_long_interior_point_solve_runs_in_a_process(monkeypatch):
+    program, in_process, found = in_a_box(20, 20), proposals._in_process, []
+    monkeypatch.setattr(proposals, "_QUICK_OPERATIONS", 0)
+    monkeypatch.setattr(proposals, "_in_process", lambda solve: found.append(in_process(solve)) or found[-1])
+    assert certified(exactqp.solve, program).status == "optimal"
+    assert found[0] is not None
+
+
+@pytest.mark.parametrize(("size", "version", "key"), [(100, 1, "tree"), (101, 2, "multipliers")])
+def test_the_format_changes_above_100_variables(size, version, key):
+    found = certified(
+        exactqp.solve, exactqp.ConstraintProgram(None, range(size), A=[[1] * size], b=[3], lb=0, ub=1)
+    )
+    assert (found.value, found.certificate["format"], list(found.certificate["proof"])) == (3, version, [key])
+
+
+def test_small_programs_and_the_checker_load_no_float_library(tmp_path):
+    path = tmp_path / "certificate.json"
+    path.write_text(json.dumps(exactqp.solve(in_a_box(101, 2), certificate=True).certificate))
+    script = (
+        "import sys, exactqp; exactqp.solve_qp([[2, 1], [1, 2]], [-1, 3], lb=0); exactqp.verify(sys.argv[1]);"
+        "print(sorted({'numpy', 'scipy', 'piqp', 'highspy'} & set(sys.modules)))"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, path], capture_output=True, text=True, cwd=ROOT, check=True
+    )
+    assert run.stdout == "[]\n"
