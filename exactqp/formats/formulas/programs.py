@@ -237,7 +237,8 @@ class _Reading:
         limits = self._statement.range
         if limits is None:
             limits = _assumed_range(self._names[self._parameter])
-        return ParametricProgram(self._parameter, limits, **data, maximize=builder.maximize)
+        parameter = self._names[self._parameter] or self._parameter  # the answer keeps a sympy symbol
+        return ParametricProgram(parameter, limits, **data, maximize=builder.maximize)
 
     def _term_above(self, terms: Terms, degree: int) -> Monomial:
         return next((term for term in terms if len(without(term, self._parameter)) > degree), ())
