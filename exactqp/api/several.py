@@ -6,11 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
-from exactqp.algebra.logic.with_sympy import read_condition
 from exactqp.algebra.reading.from_sympy import symbol_name
 from exactqp.api.options import Keywords, options_from
 from exactqp.api.session import Proof, Session
-from exactqp.api.symbolic_inputs import as_symbolic
+from exactqp.api.symbolic_inputs import as_comparison, as_symbolic
 from exactqp.base.errors import InputError, excerpt
 from exactqp.model.several.conditions import Conditions
 
@@ -27,6 +26,7 @@ def conditions(
     compare: Any = None,
     parameters: Any = None,
     variables: Any = None,
+    symmetrize: bool = False,
     **options: Unpack[Keywords],
 ) -> Conditions:
     """Necessary and sufficient conditions for a matrix, a form or a potential to be copositive.
@@ -40,11 +40,13 @@ def conditions(
     """
     from exactqp.search.conditions import comparison, derivation
 
-    matrix = as_symbolic(A, assume=assume, for_all=for_all, parameters=parameters, variables=variables)
+    matrix = as_symbolic(
+        A, assume=assume, for_all=for_all, parameters=parameters, variables=variables, symmetrize=symmetrize
+    )
     chosen = options_from(options)
     if chosen.wants_paper:
         raise InputError("the paper's algorithms find a threshold, so conditions take no method, trace or h0")
-    formula = None if compare is None else read_condition(compare, "compare", matrix.parameters)
+    formula = None if compare is None else as_comparison(compare, matrix)
 
     def work() -> tuple[Conditions, Proof]:
         result, proof = derivation.conditions(matrix, bool(strict))
@@ -55,7 +57,7 @@ def conditions(
     return replace(result, strict=bool(strict), scanner=_scan_points)
 
 
-def scan(stack: Any, *, strict: bool = False) -> Any:
+def scan(stack: Any, *, strict: bool = False, symmetrize: bool = False) -> Any:
     """For an array of shape (N, r, r), an array of N Booleans: whether each matrix is copositive.
 
     Each verdict is exactly that of ``copositive``, which reads a float as the decimal that it prints as.
@@ -65,7 +67,7 @@ def scan(stack: Any, *, strict: bool = False) -> Any:
     """
     from exactqp.search.conditions.hints.scanning import scan_stack
 
-    return scan_stack(stack, bool(strict))
+    return scan_stack(stack, bool(strict), bool(symmetrize))
 
 
 def _scan_points(result: Conditions, points: Any, columns: dict[str, Any]) -> Any:
@@ -114,5 +116,5 @@ def plot_region(
         raise InputError("result: expected what conditions returns, with the status solved")
     formula = None if result.comparison is None else result.comparison.formula
     if compare is not None:
-        formula = read_condition(compare, "compare", result.parameters)
+        formula = as_comparison(compare, result.problem)
     return region_picture(result, chosen_slice(result, (x, y), fixed or {}, (xlim, ylim)), formula)

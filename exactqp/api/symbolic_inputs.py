@@ -1,14 +1,19 @@
 """From what a caller passes to a matrix in several parameters, or to the family of its corners."""
 
+import re
 from dataclasses import asdict
 from typing import Any
 
 import sympy
 
+from exactqp.algebra.logic.formula import Formula
 from exactqp.algebra.logic.orbits import point_text
+from exactqp.algebra.logic.with_sympy import read_condition
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import matrix_from_form
+from exactqp.formats.formulas.text.notation import plain_text
+from exactqp.formats.formulas.text.words import identity
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.several.corner_family import CornerFamily
 from exactqp.model.symbolic import SymbolicMatrix, orbit_names
@@ -19,7 +24,13 @@ _MOST_NAMED_CORNERS = 8
 
 
 def as_symbolic(
-    A: Any, *, assume: Any = None, for_all: Any = None, parameters: Any = None, variables: Any = None
+    A: Any,
+    *,
+    assume: Any = None,
+    for_all: Any = None,
+    parameters: Any = None,
+    variables: Any = None,
+    symmetrize: bool = False,
 ) -> SymbolicMatrix:
     """A problem that holds restrictions of its own gets the given ones too."""
     if isinstance(A, str | sympy.Poly) or (isinstance(A, sympy.Expr) and not A.is_Matrix):
@@ -27,7 +38,7 @@ def as_symbolic(
     if variables is not None:
         raise InputError("variables names the fields of a form, but this is a matrix")
     if not isinstance(A, Problem):
-        return SymbolicMatrix(A, parameters=parameters, assume=assume, for_all=for_all)
+        return SymbolicMatrix(A, parameters=parameters, assume=assume, for_all=for_all, symmetrize=symmetrize)
     if isinstance(A, ParametralMatrix):
         A = A.source if isinstance(A, CornerFamily) else SymbolicMatrix.from_family(A)
     if not isinstance(A, SymbolicMatrix):
@@ -47,11 +58,15 @@ def as_symbolic(
     return remember(matrix, **asdict(A.written))
 
 
-def as_corner_family(A: Any, for_all: Any = None, parameter: Any = None, **parts: Any) -> CornerFamily:
+def as_corner_family(
+    A: Any, for_all: Any = None, parameter: Any = None, symmetrize: bool = False, **parts: Any
+) -> CornerFamily:
     """For a class, a threshold or a domain that is to hold for all values of the orbit parameters."""
     if parts:
         raise InputError(f"with for_all, write the parameter in the entries, and give no {', '.join(parts)}")
-    matrix = as_symbolic(A, for_all=for_all, parameters=None if parameter is None else [parameter])
+    matrix = as_symbolic(
+        A, for_all=for_all, parameters=None if parameter is None else [parameter], symmetrize=symmetrize
+    )
     family = CornerFamily(matrix)
     if matrix.exact.assumptions:
         note("assume only shortens conditions; this answer holds without it")
@@ -60,3 +75,17 @@ def as_corner_family(A: Any, for_all: Any = None, parameter: Any = None, **parts
         listed = "; ".join(points) if len(points) <= _MOST_NAMED_CORNERS else f"{len(points)} corners"
         note(f"for_all is decided at {listed}; a witness or a trace takes these as the blocks of one matrix")
     return family
+
+
+def as_comparison(formula: Any, matrix: SymbolicMatrix) -> Formula:
+    """A formula copied from a paper may be in LaTeX, and spell lambda1 as a Greek letter with a subscript."""
+    try:
+        return read_condition(formula, "compare", matrix.parameters)
+    except InputError:
+        spellings = {identity(name): name for name in matrix.parameters}
+        if not isinstance(formula, str) or len(spellings) < len(matrix.parameters):
+            raise
+    respelled = re.sub(
+        r"[^\W\d]\w*", lambda word: spellings.get(identity(word[0]), word[0]), plain_text(formula)
+    )
+    return read_condition(respelled, "compare", matrix.parameters)

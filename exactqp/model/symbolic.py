@@ -19,6 +19,7 @@ from exactqp.algebra.logic.with_sympy import to_expression
 from exactqp.algebra.logic.writing import plain_text, stored_text
 from exactqp.algebra.reading.arrays import rows_of
 from exactqp.algebra.reading.from_sympy import symbol_name
+from exactqp.algebra.reading.labels import COLUMNS, ROWS, align
 from exactqp.algebra.reading.names import Names
 from exactqp.algebra.reading.polynomials import can_be_parameter, read_polynomial
 from exactqp.algebra.reading.values import Reader, require_square
@@ -32,7 +33,7 @@ from exactqp.model.several.restrictions import (
     read_orbits,
 )
 from exactqp.model.value import Problem, read_names
-from exactqp.model.written import remember
+from exactqp.model.written import Written, remember
 
 __all__ = ["SymbolicData", "SymbolicMatrix", "orbit_names"]
 
@@ -59,10 +60,19 @@ class SymbolicMatrix(Problem):
     symbols: dict[str, Any]  # the caller's own sympy symbols, where there were any
 
     def __init__(
-        self, A: Any, *, parameters: Any = None, assume: Any = (), for_all: Any = (), symbols: Any = None
+        self,
+        A: Any,
+        *,
+        parameters: Any = None,
+        assume: Any = (),
+        for_all: Any = (),
+        symbols: Any = None,
+        symmetrize: bool = False,
     ) -> None:
         names: Names = dict(symbols or {})
-        entries = _read_entries(A, names)
+        arguments = {"A": A}
+        labels = align(arguments, [("A", ROWS), ("A", COLUMNS)])
+        entries = _symmetric(_read_entries(arguments["A"], names), symmetrize)
         used = {name for row in entries for entry in row for name in entry.names}
         orbits = read_orbits(for_all, sorted(used, key=natural_order))
         free = _free_names(used - {orbit.name for orbit in orbits}, parameters, names)
@@ -70,6 +80,7 @@ class SymbolicMatrix(Problem):
             raise InputError(f"{excerpt(both[0])} cannot be both among the parameters and in for_all")
         self._hold(
             parameters=free,
+            written=Written(labels=labels or ()),
             exact=SymbolicData(entries, read_assumptions(assume, free), orbits),
             symbols={name: names.get(name) or sympy.Symbol(name) for name in (*free, *used)},
         )
@@ -141,7 +152,7 @@ class SymbolicMatrix(Problem):
         return f"<SymbolicMatrix of order {self.order} in {', '.join(self.parameters) or 'no parameter'}>"
 
 
-def _read_entries(A: Any, names: Names) -> PolyMatrix:
+def _read_entries(A: Any, names: Names) -> list[list[MultiPoly]]:
     rows, reader = rows_of(A, "A"), Reader()
     require_square(rows, "A")
 
@@ -160,12 +171,18 @@ def _read_entries(A: Any, names: Names) -> PolyMatrix:
 
     for i, row in enumerate(rows):
         row[:] = [entry(value, f"A, row {i + 1}, column {j + 1}") for j, value in enumerate(row)]
+    return rows
+
+
+def _symmetric(rows: list[list[MultiPoly]], symmetrize: bool) -> PolyMatrix:
     for i, j in combinations(range(len(rows)), 2):
-        if rows[i][j] != rows[j][i]:
+        if symmetrize:
+            rows[i][j] = rows[j][i] = (rows[i][j] + rows[j][i]) * mpq(1, 2)
+        elif rows[i][j] != rows[j][i]:
             upper, lower = (plain_text(formula_of(p)) for p in (rows[i][j], rows[j][i]))
             raise InputError(
                 f"A is not symmetric: row {i + 1}, column {j + 1} is {upper}, "
-                f"but row {j + 1}, column {i + 1} is {lower}"
+                f"but row {j + 1}, column {i + 1} is {lower}; symmetrize takes its symmetric part"
             )
     return tuple(map(tuple, rows))
 

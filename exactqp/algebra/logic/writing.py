@@ -9,7 +9,7 @@ from functools import cache
 
 import sympy
 
-from exactqp.algebra.logic.formula import RELATIONS, Call, Formula, parts_of, split_term
+from exactqp.algebra.logic.formula import RELATIONS, Call, Formula, call, parts_of, split_term
 from exactqp.algebra.logic.parser import WORDS
 
 _SYMPY_CALLS = {
@@ -43,9 +43,14 @@ def _taken_in_sympy() -> frozenset[str]:
     return frozenset((*sympy.__all__, *keyword.kwlist, *dir(builtins)))
 
 
-def under_root(argument: Formula) -> Formula:
-    """What a reader expects under the root sign of sqrt(Abs(x)): x."""
-    return argument.arguments[0] if isinstance(argument, Call) and argument.operator == "abs" else argument
+def as_printed(formula: Formula) -> Formula:
+    """What a reader expects for sqrt(Abs(x)) and sqrt(Abs(x^2)): sqrt(x) and |x|."""
+    match formula:
+        case Call("sqrt", (Call("abs", (Call("^", (base, 2)),)),)):
+            return call("abs", base)
+        case Call("sqrt", (Call("abs", (radicand,)),)):
+            return call("sqrt", radicand)
+    return formula
 
 
 class _Writer:
@@ -53,6 +58,7 @@ class _Writer:
         self._name, self._for_people = name, for_people
 
     def text(self, formula: Formula) -> str:
+        formula = as_printed(formula) if self._for_people else formula
         if not isinstance(formula, Call):
             return self._name(formula) if isinstance(formula, str) else str(formula)
         operator, arguments = formula.operator, formula.arguments
@@ -71,8 +77,6 @@ class _Writer:
             return f"  {operator}  ".join(self._enclosed(argument, ("and", "or")) for argument in arguments)
         if operator == "abs":
             return f"|{self.text(arguments[0])}|"
-        if operator == "sqrt":
-            arguments = (under_root(arguments[0]),)
         return f"{operator}({', '.join(map(self.text, arguments))})"
 
     def _sum(self, formula: Formula) -> str:

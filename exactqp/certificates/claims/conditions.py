@@ -17,7 +17,7 @@ from exactqp.certificates.fields import require
 from exactqp.certificates.rules.minors import (
     Rows,
     determinant_and_adjugate,
-    is_above,
+    is_covered,
     minor_clauses,
     rows_to_test,
 )
@@ -158,8 +158,9 @@ class _Checker:
     def _require_all_tested(self) -> None:
         for k, corner in enumerate(self._corners):
             for rows in rows_to_test(corner, self._is_nonnegative):
-                B, tested = submatrix(corner, rows), self._tested.get(rows, set())
-                covered = B in tested or any(is_above(B, other, self._is_nonnegative) for other in tested)
+                covered = is_covered(
+                    submatrix(corner, rows), self._tested.get(rows, ()), self._is_nonnegative
+                )
                 require(covered, f"no test covers the rows {list(rows)} of corner {k}")
 
     def _move(self, item: Any) -> None:

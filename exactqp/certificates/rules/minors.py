@@ -1,6 +1,6 @@
 """Theorem 6.3 for a matrix of polynomials: which submatrices must be tested, and the clauses of each."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
 
 from exactqp.algebra.logic.clauses import Clause, clause_of, positive
@@ -35,10 +35,17 @@ def rows_to_test(matrix: PolyMatrix, is_nonnegative: IsNonnegative) -> Iterator[
         level, count = sorted(larger), count + len(larger)
 
 
-def is_above(B: PolyMatrix, other: PolyMatrix, is_nonnegative: IsNonnegative) -> bool:
-    """Whether B >= other in each entry, so that B is copositive if the other is."""
-    pairs = (pair for rows in zip(B, other) for pair in zip(*rows))
-    return all(x == y or is_nonnegative(x - y) for x, y in pairs)
+def is_covered(B: PolyMatrix, tested: Collection[PolyMatrix], is_nonnegative: IsNonnegative) -> bool:
+    """Whether B is copositive if the tested are: it is at least one of them, or midway between two."""
+
+    def is_below(other: PolyMatrix) -> bool:
+        tick()
+        return all(x == y or is_nonnegative(x - y) for rows in zip(B, other) for x, y in zip(*rows))
+
+    def mirrored(other: PolyMatrix) -> PolyMatrix:
+        return tuple(tuple(x if x == y else 2 * x - y for x, y in zip(*rows)) for rows in zip(B, other))
+
+    return B in tested or any(is_below(other) or mirrored(other) in tested for other in tested)
 
 
 def determinant_and_adjugate(B: PolyMatrix) -> tuple[MultiPoly, list[list[MultiPoly]]]:

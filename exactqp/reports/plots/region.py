@@ -1,7 +1,8 @@
 """The allowed region in two parameters. Importing this module imports matplotlib."""
 
 import textwrap
-from itertools import cycle
+from contextlib import suppress
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
@@ -17,15 +18,16 @@ from exactqp.algebra.logic.formula import Formula, call
 from exactqp.algebra.logic.orbits import point_text
 from exactqp.algebra.logic.writing import plain_text
 from exactqp.display.typeset.conditions import Typesetter
-from exactqp.display.typeset.tree import Node, latex, width
+from exactqp.display.typeset.tree import Grid, Node, latex, width
 from exactqp.model.several.conditions import Conditions
-from exactqp.reports.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, new_axes
+from exactqp.reports.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, new_axes
 from exactqp.reports.plots.slices import Slice
 from exactqp.search.conditions.hints.brackets import Flags, Floats
 
 _CELLS = 360  # along each axis
 _SHADE, _UNASSUMED = "#cfe6f5", "#eeeeee"
-_WIDEST_LABEL = 80  # digits
+_WIDEST_LABEL = 95  # digits
+_MOST_LINES = 4
 _SHORTEST_CURVE = 8  # cells; a condition that only touches the region gets no label
 
 
@@ -42,20 +44,22 @@ def region_picture(result: Conditions, plane: Slice, compared: Formula | None) -
     if not assumed.all():
         legend.append(_area(axes, grid, ~assumed, "outside the assumptions", _UNASSUMED))
     edge = binary_dilation(allowed, iterations=2) & binary_dilation(~allowed, iterations=2) & assumed
-    colours = cycle((BLUE, GREEN, ORANGE, PURPLE, GREY))
+    colours = cycle((BLUE, GREEN, ORANGE, PURPLE, SKY, GREY))
     for number, formula in enumerate(result.formulas, 1):
         margin = plane.margin(formula, grid)
-        if (edge & (margin > 0)).any() and (edge & (margin < 0)).sum() >= 2 * _SHORTEST_CURVE:
-            pieces = _curve(axes, x, y, np.ma.masked_where(~edge, margin))
-            if sum(map(len, pieces)) >= _SHORTEST_CURVE:
-                label = f"({number})  {_label(typeset(formula), plain_text(formula))}"
-                legend.append(_draw_curve(axes, pieces, number, label, next(colours)))
+        if not ((edge & (margin > 0)).any() and (edge & (margin < 0)).any()):
+            continue
+        pieces = _curve(axes, x, y, np.ma.masked_where(~edge, margin))
+        pieces = [part for piece in pieces for part in _touching(piece, call("and", *result.formulas), plane)]
+        if sum(map(len, pieces)) >= _SHORTEST_CURVE:
+            label = f"({number})  {_label(typeset.broken(formula), plain_text(formula))}"
+            legend.append(_draw_curve(axes, pieces, number, label, next(colours)))
     if compared is not None:
         legend += _overlay(axes, grid, plane.margin(compared, grid), allowed, assumed)
-    across, up = (_label(typeset(name), name) for name in plane.axes)
+    across, up = (_label([typeset(name)], name) for name in plane.axes)
     axes.set(xlim=plane.limits[0], ylim=plane.limits[1], xlabel=across, ylabel=up)
     if plane.fixed:
-        axes.set_title(_label(typeset.point(plane.fixed), point_text(plane.fixed)), fontsize="medium")
+        axes.set_title(_label([typeset.point(plane.fixed)], point_text(plane.fixed)), fontsize="medium")
     figure.legend(handles=legend, loc="outside lower center", frameon=False, fontsize="small")
     return figure
 
@@ -75,6 +79,17 @@ def _curve(axes: Axes, x: Floats, y: Floats, margin: Any) -> list[Any]:
     pieces = [piece for piece in contours.allsegs[0] if len(piece) > 1]
     contours.remove()
     return pieces
+
+
+def _touching(piece: Any, condition: Formula, plane: Slice) -> list[Any]:
+    """The parts of a curve that have an allowed point right beside them."""
+    step = np.array([high - low for low, high in plane.limits]) / (10 * _CELLS)
+    nearby = (piece + step * direction for direction in product((-1, 1), repeat=2))
+    touches = np.any(
+        [plane.margin(condition, dict(zip(plane.axes, points.T))) > 0 for points in nearby], axis=0
+    )
+    runs = np.split(np.arange(len(piece)), np.flatnonzero(np.diff(touches)) + 1)
+    return [piece[run] for run in runs if touches[run[0]]]
 
 
 def _draw_curve(axes: Axes, pieces: list[Any], number: int, label: str, colour: str) -> Line2D:
@@ -105,15 +120,15 @@ def _overlay(
     return legend
 
 
-def _label(formula: Node, text: str) -> str:
-    """Typeset if matplotlib can do that on one line, and otherwise as text."""
-    written = (
-        latex(formula).replace(r"\tfrac", r"\frac").replace(r"\ge ", r"\geq ").replace(r"\le ", r"\leq ")
-    )
-    try:
-        if width(formula) <= _WIDEST_LABEL:
-            MathTextParser("path").parse(f"${written}$")
-            return f"${written}$"
-    except ValueError:
-        pass
-    return textwrap.fill(text, _WIDEST_LABEL + 10, max_lines=3, placeholder=" ...").replace("$", r"\$")
+def _label(lines: list[Node], text: str) -> str:
+    """Typeset if matplotlib can do that in a few lines, and otherwise as text."""
+    rows = [row for line in lines for (row,) in (line.rows if isinstance(line, Grid) else [(line,)])]
+    written = [f"${latex(row)}$" for row in rows]
+    for command, known in ((r"\tfrac", r"\frac"), (r"\ge ", r"\geq "), (r"\le ", r"\leq ")):
+        written = [line.replace(command, known) for line in written]
+    with suppress(ValueError):
+        if len(rows) <= _MOST_LINES and max(map(width, rows)) <= _WIDEST_LABEL:
+            for line in written:
+                MathTextParser("path").parse(line)
+            return "\n".join(written)
+    return textwrap.fill(text, _WIDEST_LABEL, max_lines=_MOST_LINES, placeholder=" ...").replace("$", r"\$")

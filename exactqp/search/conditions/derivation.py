@@ -12,13 +12,12 @@ from exactqp.algebra.logic.formula import Formula, formula_of
 from exactqp.algebra.logic.multipoly import ZERO, MultiPoly, PolyMatrix, submatrix
 from exactqp.algebra.logic.with_sympy import common_factor
 from exactqp.algebra.logic.writing import stored_text
-from exactqp.base.clock import tick
 from exactqp.base.errors import InputError
 from exactqp.certificates.claims.conditions import check_conditions
 from exactqp.certificates.rules.minors import (
     Rows,
     determinant_and_adjugate,
-    is_above,
+    is_covered,
     minor_clauses,
     rows_to_test,
 )
@@ -68,39 +67,42 @@ class _Derivation:
         self._test_all()
 
     def result(self) -> Conditions:
-        clauses = self._draft.clauses()
+        points = list(self._matrix.corners.values())
+        formulas: dict[int, list[Formula]] = {}
+        for clause, k in (
+            self._draft.rewriter.clauses if self._is_never() else self._draft.clauses()
+        ).items():
+            formulas.setdefault(k, []).append(wording.clause_formula(clause, self._atoms))
         tests = []
         for k, test in enumerate(self._draft.tests):
-            own = (wording.clause_formula(clause, self._atoms) for clause in clauses if clauses[clause] == k)
-            corner = None if "matrix" in test else list(self._matrix.corners.values())[test["corner"]]
-            tests.append(Criterion(tuple(test["rows"]), "matrix" in test, corner or {}, tuple(own)))
+            orbit = points[test["corner"]] if "corner" in test else {}
+            tests.append(Criterion(tuple(test["rows"]), "matrix" in test, orbit, tuple(formulas.get(k, ()))))
         return Conditions(status="solved", problem=self._matrix, strict=self._strict, tests=tuple(tests))
 
     def proof(self) -> dict[str, Any]:
-        signs = [[stored_text(formula_of(p)), proof] for p, proof in self._signs.items() if proof is not None]
+        signs = sorted([stored_text(formula_of(p)), proof] for p, proof in self._signs.items() if proof)
         moves = self._draft.rewriter.written_moves()
-        if self._is_never():
-            moves += [["drop", text, {}] for text in self._dropped_as_never]
+        if self._is_never():  # the empty clause has no cases, so it refutes anything
+            formulas = (wording.clause_formula(clause, self._atoms) for clause in self._draft.radicals)
+            moves += [["drop", stored_text(formula), {}] for formula in formulas]
         return {"nonnegative": signs, "tests": self._draft.tests, "moves": moves}
 
     def _is_never(self) -> bool:
         return frozenset() in self._draft.rewriter.clauses
 
     def _test_all(self) -> None:
-        needed: dict[Rows, set[PolyMatrix]] = {}
-        for corner in self._matrix.corners:
+        corners = list(self._matrix.corners)
+        needed: dict[Rows, list[int]] = {}
+        for k, corner in enumerate(corners):
             for rows in rows_to_test(corner, self._is_nonnegative):
-                needed.setdefault(rows, set()).add(submatrix(corner, rows))
-        for _, level in groupby(sorted(needed, key=lambda rows: (len(rows), rows)), key=len):
-            self._draft.rewriter.prover = Prover(self._matrix.parameters, self._draft.rewriter.facts())
+                needed.setdefault(rows, []).append(k)
+        for size, level in groupby(sorted(needed, key=lambda rows: (len(rows), rows)), key=len):
+            self._prover.expect(self._draft.rewriter.facts())
             for rows in level:
-                self._test(rows, needed[rows])
+                # One radical test can cover all corners, and reads best when it does.
+                numbers = range(len(corners)) if size <= 3 else needed[rows]
+                self._test(rows, {submatrix(corners[k], rows): k for k in numbers})
         self._draft.rewriter.polish()
-        self._dropped_as_never: list[str] = []
-        if self._is_never():
-            formulas = (wording.clause_formula(clause, self._atoms) for clause in self._draft.radicals)
-            self._dropped_as_never = [stored_text(formula) for formula in formulas]
-            self._draft.radicals = {}
 
     def _is_nonnegative(self, p: MultiPoly) -> bool:
         if p.constant is not None:
@@ -110,33 +112,38 @@ class _Derivation:
             self._signs[p] = self._prover.refute(self._assumed, [positive(-p, True)])
         return self._signs[p] is not None
 
-    def _test(self, rows: Rows, needed: set[PolyMatrix]) -> None:
-        lowest = self._lowest(rows)
-        by_minors = self._draft
-        for B, corner in lowest.items():
-            if any(other == B or is_above(other, B, self._is_nonnegative) for other in needed):
-                by_minors = min(self._minor_tests(by_minors, rows, B, corner), key=self._added_length)
-        added = by_minors.clauses(since=len(self._draft.tests))
-        if len(rows) > 3 or not added:
+    def _test(self, rows: Rows, corners: dict[PolyMatrix, int]) -> None:
+        """Cover these submatrices, each of which comes with the number of its corner."""
+        lowest = self._lowest(list(corners))
+        by_minors, demanding = self._draft, []
+        for B in lowest:
+            before = len(by_minors.tests)
+            by_minors = min(self._minor_tests(by_minors, rows, B, corners[B]), key=self._added_length)
+            if by_minors.clauses(since=before):
+                demanding.append(B)
+        if len(rows) > 3 or not demanding:
             self._draft = by_minors
             return
-        by_radicals = self._radical_tests(rows, list(lowest))
+        ways = [self._radical_tests(self._draft, rows, lowest)]
+        if len(demanding) < len(lowest):
+            ways.append(self._radical_tests(self._draft, rows, demanding))
+            for B in (B for B in lowest if B not in demanding):
+                ways[1] = min(self._minor_tests(ways[1], rows, B, corners[B]), key=self._added_length)
+        added = by_minors.clauses(since=len(self._draft.tests))
         is_linear = all(len(clause) < 2 and all(x.polynomial.degree < 2 for x in clause) for clause in added)
-        is_expected = (self._matrix.order <= 3 or len(rows) == 2) and not is_linear
-        self._draft = by_radicals if is_expected else min(by_minors, by_radicals, key=self._added_length)
+        if is_linear or (len(rows) == 3 < self._matrix.order):  # elsewhere, people expect the radicals
+            ways.insert(0, by_minors)
+        self._draft = min(ways, key=self._added_length)
 
-    def _lowest(self, rows: Rows) -> dict[PolyMatrix, int]:
-        """The submatrices of the corners that lie above no other, each with the number of its corner."""
-        found: dict[PolyMatrix, int] = {}
-        for k, corner in enumerate(self._matrix.corners):
-            tick()
-            B = submatrix(corner, rows)
-            if not any(is_above(B, other, self._is_nonnegative) for other in found):
-                found = {
-                    other: j for other, j in found.items() if not is_above(other, B, self._is_nonnegative)
-                }
-                found[B] = k
-        return found
+    def _lowest(self, matrices: list[PolyMatrix]) -> list[PolyMatrix]:
+        """Few of them that cover all."""
+        chosen = [
+            B for B in matrices if not is_covered(B, [x for x in matrices if x != B], self._is_nonnegative)
+        ]
+        for B in matrices:
+            if not is_covered(B, chosen, self._is_nonnegative):
+                chosen.append(B)
+        return chosen
 
     def _added_length(self, draft: _Draft) -> tuple[int, int]:
         added = draft.clauses(since=len(self._draft.tests))
@@ -161,8 +168,8 @@ class _Derivation:
             if not draft.clauses(since=len(start.tests)):
                 return
 
-    def _radical_tests(self, rows: Rows, matrices: list[PolyMatrix]) -> _Draft:
-        draft, size = self._draft.copy(), len(rows)
+    def _radical_tests(self, start: _Draft, rows: Rows, matrices: list[PolyMatrix]) -> _Draft:
+        draft, size = start.copy(), len(rows)
         places = list(combinations_with_replacement(range(size), 2))
         diagonal = [B[i][i].content for B in matrices for i in range(size) if B[i][i].degree]
         scale = 1 / max(diagonal, default=mpq(1))

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations_with_replacement, islice
 from typing import Any, TypeAlias
 
@@ -17,9 +18,11 @@ from exactqp.search.farkas import in_cone
 Refutation: TypeAlias = list[Any] | dict[str, Any]
 Product: TypeAlias = tuple[MultiPoly, tuple[Inequality, ...]]  # the square of the first, times the others
 
-_SAMPLES = 128
+_SAMPLES = 200
 _MOST_FACTORS = 3
-_MOST_PRODUCTS = 400
+_MOST_PRODUCTS = 120
+_LARGEST_TABLE = 1_500  # entries of one linear program
+_MOST_EFFORT = 150_000  # entries of all of them; after that, only the simplest proofs are sought
 
 
 def text_of(inequality: Inequality) -> str:
@@ -37,12 +40,18 @@ def in_order(inequalities: Iterable[Inequality]) -> list[Inequality]:
 
 
 class Prover:
-    """Its points meet the inequalities that are ``usual``, so that most hopeless attempts end at once."""
+    """It may give up, which only leaves a condition longer. Its effort is counted, so that runs agree."""
 
     def __init__(self, names: Sequence[str], usual: Collection[Inequality]) -> None:
+        self._names, self._effort = names, 0
+        self.expect(usual)
+
+    def expect(self, usual: Collection[Inequality]) -> None:
+        """Draw points that meet these inequalities. Most hopeless attempts end at once on one of them."""
         rng, wanted = random.Random(0), in_order(usual)
-        tries = (repaired({name: small_value(rng) for name in names}, wanted, rng) for _ in range(_SAMPLES))
-        self._points = [point for point in tries if point is not None]
+        draws = ({name: small_value(rng) for name in self._names} for _ in range(_SAMPLES))
+        points = filter(None, (repaired(point, wanted, rng) for point in draws))
+        self._points = list({tuple(point.values()): point for point in points}.values())
         self._signs: dict[MultiPoly, tuple[int, int]] = {}
 
     def refute(self, facts: Collection[Inequality], new: Collection[Inequality]) -> Refutation | None:
@@ -50,10 +59,16 @@ class Prover:
         if self._where_all([*facts, *new]):
             return None
         known = in_order({*new, *_related(facts, new)})
-        for count in range(1, _MOST_FACTORS + 1):
-            if (
-                found := _vanishing_sum(list(islice(_products(known, new, count), _MOST_PRODUCTS)))
-            ) is not None:
+        for each in known:
+            if each.negated() in known:
+                return [["1", "1", [text_of(side)]] for side in (each, each.negated())]
+        for count in range(1, (_MOST_FACTORS if self._effort < _MOST_EFFORT else 1) + 1):
+            values = _cancellable(list(islice(_products(known, new, count), _MOST_PRODUCTS)))
+            size = len(values) * len({monomial for p in values.values() for monomial in p.terms})
+            if size > _LARGEST_TABLE:
+                break
+            self._effort += size
+            if (found := _vanishing_sum(values)) is not None:
                 return found
         return None
 
@@ -131,13 +146,8 @@ def _term_of_known_sign(monomial: Monomial, signs: dict[str, Inequality]) -> Ite
         yield base, tuple(signs[name] for name in monomial if name in signs)
 
 
-def _vanishing_sum(products: list[Product]) -> Refutation | None:
+def _vanishing_sum(values: dict[Product, MultiPoly]) -> Refutation | None:
     """Weights >= 0 that make the sum zero and put a total of 1 on the products that are surely positive."""
-    values = {
-        (base, factors): product_of([base, base, *(factor.polynomial for factor in factors)])
-        for base, factors in products
-    }
-    values = _cancellable(values)
     monomials = sorted({monomial for p in values.values() for monomial in p.terms})
     positive = [not base.degree and all(factor.strict for factor in factors) for base, factors in values]
     if not any(positive):
@@ -155,8 +165,14 @@ def _vanishing_sum(products: list[Product]) -> Refutation | None:
     ]
 
 
-def _cancellable(values: dict[Product, MultiPoly]) -> dict[Product, MultiPoly]:
-    """Without the products that have a term which no other could cancel."""
+@lru_cache(maxsize=4096)
+def _multiplied_out(base: MultiPoly, factors: tuple[Inequality, ...]) -> MultiPoly:
+    return product_of([base, base, *(factor.polynomial for factor in factors)])
+
+
+def _cancellable(products: list[Product]) -> dict[Product, MultiPoly]:
+    """Their values, but for those with a term that no other could cancel."""
+    values = {product: _multiplied_out(*product) for product in products}
     while True:
         tick()
         seen = {(monomial, c > 0) for p in values.values() for monomial, c in p.terms.items()}

@@ -79,6 +79,8 @@ def _sum(p: MultiPoly, atoms: Atoms) -> Formula:
             terms.append(term_of(number, [*factors, *(_root(name, atoms) for name in roots)]))
         else:
             terms += parts_of(coefficient, "+")
+    if all(split_term(term)[0] < 0 for term in terms[:-1]):  # sqrt(a) - 1 reads better than -1 + sqrt(a)
+        terms.sort(key=lambda term: split_term(term)[0] < 0)
     return joined("+", terms)
 
 

@@ -266,8 +266,9 @@ def need_cover(corners, tested, is_nonnegative):
             for _ in rows:
                 reached |= {j for j in rows for i in reached if not is_nonnegative(corner[i, j])}
             B = corner.extract(rows, rows)
-            below = (other for where, other in tested if where == rows)
-            need(len(reached) < len(rows) or any(all(map(is_nonnegative, B - other)) for other in below))
+            here = [other for where, other in tested if where == rows]
+            is_covered = any(all(map(is_nonnegative, B - other)) or 2 * B - other in here for other in here)
+            need(len(reached) < len(rows) or is_covered)
 
 
 def refute(algebra, proof, known, clauses):

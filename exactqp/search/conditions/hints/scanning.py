@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactqp.algebra.logic.multipoly import MultiPoly, PolyMatrix
 from exactqp.algebra.numbers import Rational
+from exactqp.algebra.reading.notes import note
+from exactqp.algebra.reading.rounding import DOUBLE, SINGLE, SYMMETRIC_PART
 from exactqp.base.clock import tick
 from exactqp.base.errors import InputError, excerpt
 from exactqp.search.conditions.hints.brackets import Flags, bracket_verdicts
@@ -53,7 +56,7 @@ def scan_columns(corners: list[PolyMatrix], given: Mapping[str, Any], strict: bo
     return result.reshape(shape)
 
 
-def scan_stack(given: Any, strict: bool) -> Flags:
+def scan_stack(given: Any, strict: bool, symmetrize: bool) -> Flags:
     """It is the scan of the matrix that has a parameter for each entry."""
     stack = _as_array(given, "the stack")
     if stack.shape == (0,):
@@ -61,30 +64,56 @@ def scan_stack(given: Any, strict: bool) -> Flags:
     if stack.ndim != 3 or stack.shape[1] != stack.shape[2] or not stack.shape[1]:
         hint = "; ask copositive of a single matrix" if stack.ndim == 2 else ""
         raise InputError(f"the stack must have the shape (N, r, r), not {stack.shape}{hint}")
-    order = range(stack.shape[1])
-    generic = tuple(tuple(MultiPoly.variable(f"{min(i, j)} {max(i, j)}") for j in order) for i in order)
+    order, was_rounded = range(stack.shape[1]), False
     result = np.empty(len(stack), dtype=bool)
     for rows in _chunks(len(stack), len(order)):
         entries = np.ascontiguousarray(stack[rows].transpose(1, 2, 0))
-        columns = {f"{i} {j}": _entry(entries, i, j, rows.start) for i in order for j in order[i:]}
-        result[rows] = verdicts([generic], columns, rows.stop - rows.start, strict)
+        unlike = (entries != entries.transpose(1, 0, 2)).any(axis=2)
+        places = [(i, j) for i in order for j in order if i <= j or unlike[i, j]]
+        columns = {
+            _name(i, j): read_column(entries[i, j], _place(f"entry {_name(i, j)} of the stack", rows.start))
+            for i, j in places
+        }
+        for i, j in places:
+            if i > j and not symmetrize:
+                was_rounded |= _require_symmetric(entries, columns, j, i, rows.start)
+        matrix = tuple(tuple(_mean(columns, i, j) for j in order) for i in order)
+        result[rows] = verdicts([matrix], columns, rows.stop - rows.start, strict)
+    if was_rounded:
+        note(f"a matrix of the stack {SYMMETRIC_PART}")
     return result
 
 
-def _entry(entries: NDArray[Any], i: int, j: int, first_row: int) -> Column:
-    """The entry (i, j) of each matrix, once it is known to be that of (j, i) too."""
-    upper = read_column(entries[i, j], _place(f"entry [{i}, {j}] of the stack", first_row))
-    unlike = np.flatnonzero(entries[i, j] != entries[j, i])
-    if unlike.size:
-        lower = read_column(entries[j, i], _place(f"entry [{j}, {i}] of the stack", first_row))
-        for row in unlike.tolist():
-            if upper.exact(row) != lower.exact(row):
-                raise InputError(
-                    f"row {first_row + row} of the stack (counted from 0) is not symmetric: "
-                    f"entry [{i}, {j}] is {entries[i, j, row]}, but [{j}, {i}] is {entries[j, i, row]}; "
-                    "the symmetric parts are (stack + stack.transpose(0, 2, 1)) / 2"
-                )
-    return upper
+def _name(i: int, j: int) -> str:
+    return f"[{i}, {j}]"
+
+
+def _mean(columns: Mapping[str, Column], i: int, j: int) -> MultiPoly:
+    """An entry of the symmetric part. Only the upper of two equal columns was read."""
+    names = {_name(i, j), _name(j, i)} & columns.keys()
+    return MultiPoly({(name,): mpq(1, len(names)) for name in names})
+
+
+def _require_symmetric(
+    entries: NDArray[Any], columns: Mapping[str, Column], i: int, j: int, start: int
+) -> bool:
+    """Whether the entries (i, j) and (j, i) differ by rounding. More than that is refused."""
+    upper, lower = columns[_name(i, j)], columns[_name(j, i)]
+    is_rounded = entries.dtype.kind == "f"
+    if is_rounded:
+        precision = DOUBLE if entries.dtype.itemsize >= 8 else SINGLE
+        first, second = (np.sqrt(np.abs(entries[k]).max(axis=0)) for k in (i, j))
+        gap = np.abs(entries[i, j] / 2 - entries[j, i] / 2)
+        wrong = np.flatnonzero(gap > float(precision.asymmetry) / 2 * first * second).tolist()
+    else:
+        wrong = [row for row in range(entries.shape[2]) if upper.exact(row) != lower.exact(row)]
+    if wrong:
+        raise InputError(
+            f"row {start + wrong[0]} of the stack (counted from 0) is not symmetric: entry {_name(i, j)} is "
+            f"{entries[i, j, wrong[0]]}, but {_name(j, i)} is {entries[j, i, wrong[0]]}; "
+            "pass symmetrize=True to take the symmetric parts"
+        )
+    return is_rounded
 
 
 def _as_array(values: Any, where: str) -> NDArray[Any]:
