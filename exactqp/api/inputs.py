@@ -89,7 +89,7 @@ def as_family(A: Any, *, symmetrize: bool = False, **parts: Any) -> ParametralMa
     if isinstance(A, Program | ParametricProgram) or is_foreign(A):
         raise InputError("this is a quadratic program, not a matrix: ask solve of it")
     if isinstance(A, SymbolicMatrix) or "for_all" in given:
-        return as_corner_family(A, **given)
+        return as_corner_family(A, symmetrize=symmetrize, **given)
     if isinstance(A, ParametralMatrix):
         if given:
             raise InputError(f"a ParametralMatrix is complete: give {', '.join(given)} to its constructor")

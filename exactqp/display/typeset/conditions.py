@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from exactqp.algebra.logic.formula import RELATIONS, Call, Formula, formula_of, parts_of, split_term
 from exactqp.algebra.logic.multipoly import PolyMatrix
 from exactqp.algebra.logic.orbits import Point
-from exactqp.algebra.logic.writing import under_root
+from exactqp.algebra.logic.writing import as_printed
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_symbols, as_text
 from exactqp.display.typeset.problems import form_lines
@@ -31,6 +31,7 @@ class Typesetter:
         self._between = [_THIN] if is_long else []
 
     def __call__(self, formula: Formula) -> Node:
+        formula = as_printed(formula)
         if not isinstance(formula, Call):
             return self.names[formula] if isinstance(formula, str) else compact(show.number(formula))
         operator, arguments = formula.operator, formula.arguments
@@ -39,7 +40,7 @@ class Typesetter:
         if operator in ("+", "*"):
             return compact(show.total(map(self._term, parts_of(formula, "+")), _EVERY_TERM))
         if operator == "sqrt":
-            return Root(self(under_root(arguments[0])))
+            return Root(self(arguments[0]))
         if operator == "^":
             return attach(self._factor(arguments[0]), None, self(arguments[1]))
         if operator == "abs":
