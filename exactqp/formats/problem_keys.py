@@ -125,7 +125,7 @@ def _from_matrix(given: dict[str, Any]) -> Problem:
     restrictions = {key: given.pop(key) for key in ("parameters", "assume", "for_all") if key in given}
     if given.keys() & {"u", "U", "B"}:
         family = ParametralMatrix(**given)
-        return SymbolicMatrix.from_family(family, **restrictions) if restrictions else family
+        return SymbolicMatrix(family.matrix(), **restrictions) if restrictions else family
     if not restrictions and ("parameter" in given or not _has_several_names(given["A"])):
         return ParametralMatrix(**given)
     if "parameter" in given:

@@ -13,9 +13,12 @@ from exactqp.model.value import Problem
 
 _HEAD = 20_000  # characters; the kind of a file shows in these
 _SECTION_OF_LP = re.compile(r"(?im)(?<!\S)end[^\S\n]*+(?:\\[^\n]*+)?$|^[^\S\n]*+bounds[^\S\n]*+$")
+# A comment, a label, or a halved bracket
 _MARK_OF_LP = re.compile(r"(?im)^[^\S\n]*+(?:\\[ *]|(?!min|max|s\.?t|subj)[^\s:]++ *+:)|\] *+/ *+2")
+# What an LP file does not have: other signs, lists, LaTeX, round brackets, a power outside square ones
 _MARK_OF_PRINT = re.compile(r"[^\x00-\x7f]|[,${]|\\[a-z]{2}|\(\w++ ?[-+]|\A[^\[^]*+\^")
 _COMMENT_OF_LP = re.compile(r"(?m)\\[ *][^\n]*+")
+# Two or more numbers, with at most a label before them and a comment after them
 _ROW_OF_NUMBERS = re.compile(
     r"(?m)^(?:[\w ]{0,40}?|\w++ ?= ?)[\[| \t]*+"
     r"(?:[-+]?[0-9./]++[ \t,;|&]++){1,2000}+[-+]?[0-9./]++[\];|\\ ]*+(?:[%#].*)?$"
@@ -42,16 +45,14 @@ def is_pasted(text: str) -> bool:
     is_titled = re.match(r"[^\W\d]\w*+\s*+(?:\([\w\s,]*+\)\s*+)?=\s*+[^\s\[{]", plain)
     is_one_line = "\n" not in plain and not re.search(r"[,;\[=]", plain)
     has_powers = bool(re.search(r"\^[24]", plain)) and len(set(variables_in(plain.rpartition("=")[2]))) > 1
-    return has_powers and bool(is_titled or is_one_line) and not re.search(r"[;\[]", plain)
+    may_be_matrix = ";" in plain or ("[" in plain and not plain.startswith("V"))
+    return has_powers and bool(is_titled or is_one_line) and not may_be_matrix
 
 
 def is_typed_out(argument: str) -> bool:
     """Whether an argument on the command line is a problem itself, rather than the name of a file."""
-    return (
-        not re.search(r"\.[A-Za-z]\w{1,4}\Z", argument)
-        and bool(re.search(r"[\s^]", argument))
-        and is_pasted(argument)
-    )
+    has_suffix = re.search(r"\.[A-Za-z]\w{1,4}\Z", argument)
+    return not has_suffix and bool(re.search(r"[\s^]", argument)) and is_pasted(argument)
 
 
 def read_pasted(text: str) -> Problem:
@@ -68,8 +69,8 @@ def _is_lp(text: str) -> bool:
 
 def _has_formula(head: str) -> bool:
     """A matrix may have min and max among its labels, or in its title and its comments."""
-    if re.search(r"(?i)subject\s++to|\bs\.\s?t\.", head) or re.search(
-        r"\\m(?:in|ax)[^$]{0,80}?\^\{?(?:T|\\top)", head
+    if re.search(
+        r"(?i:subject\s++to|\bs\.\s?t\.|parameter\s*+=)|\\m(?:in|ax)[^$]{0,80}?\^\{?(?:T|\\top)", head
     ):
         return True
     if _MARK_OF_DATA.search(head) or _ROW_OF_NUMBERS.search(head):

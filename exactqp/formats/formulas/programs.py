@@ -11,18 +11,17 @@ from gmpy2 import mpq
 from exactqp.algebra.multivariate import Monomial, Terms, add_term, monomial_text, without
 from exactqp.algebra.numbers import ratio
 from exactqp.algebra.reading.expressions import INFINITIES
-from exactqp.algebra.reading.from_sympy import symbol_name, written_text
+from exactqp.algebra.reading.from_sympy import written_text
 from exactqp.algebra.reading.names import Names
 from exactqp.algebra.reading.polynomials import read_formula
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CONSTRAINTS, expansion_budget, within
 from exactqp.formats.formulas.doubts import note_doubtful_variables, note_unconstrained, note_unlisted
-from exactqp.formats.formulas.forms import family_from_form
 from exactqp.formats.formulas.names import declared_names, ordered_names, refuse_constants
 from exactqp.formats.formulas.notes import noting_once
 from exactqp.formats.formulas.parametric import parametric_data
-from exactqp.formats.formulas.relations import Link, links_of, listed
+from exactqp.formats.formulas.relations import Link, add_assumptions, assumed_range, links_of, listed
 from exactqp.formats.formulas.text.explicit import explicit_program
 from exactqp.formats.formulas.text.latex import is_latex
 from exactqp.formats.formulas.text.printed import Printed, has_sense, read_printed
@@ -32,8 +31,6 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.parametric import ParametricProgram
 from exactqp.model.value import read_name
 from exactqp.model.written import remember
-
-__all__ = ["family_from_form", "program_from_formulas"]
 
 _WHERE = "the program"
 
@@ -188,7 +185,7 @@ class _Reading:
             builder.declare(name)
         for symbol in [*self._names.values(), *self._symbols]:
             if isinstance(symbol, sympy.Basic):
-                _assume(builder, symbol)
+                add_assumptions(builder, symbol)
         rows = self._rows_besides_bounds(builder)
         program = self._plain(builder, rows) if self._parameter is None else self._parametric(builder, rows)
         constraints = [written_text(chain) for _, chain in self._relations]
@@ -236,7 +233,7 @@ class _Reading:
         data = parametric_data(builder, self._objective, rows, self._parameter)
         limits = self._statement.range
         if limits is None:
-            limits = _assumed_range(self._names[self._parameter])
+            limits = assumed_range(self._names[self._parameter])
         parameter = self._names[self._parameter] or self._parameter  # the answer keeps a sympy symbol
         return ParametricProgram(parameter, limits, **data, maximize=builder.maximize)
 
@@ -257,29 +254,3 @@ def _real_squares(terms: Terms) -> Terms:
         names = [name if monomial.count(name) % 2 else name.strip("|") for name in monomial]
         add_term(plain, tuple(sorted(names)), value, "the objective")
     return plain
-
-
-def _assumed_range(symbol: Any) -> tuple[int | None, int | None] | None:
-    """Sympy has simplified the formulas under the assumptions of the parameter's symbol."""
-    if symbol is None:
-        return None
-    return (0 if symbol.is_nonnegative else None, 0 if symbol.is_nonpositive else None)
-
-
-def _assume(program: SparseProgram, symbol: Any) -> None:
-    """Sympy turns x >= 0 into True for a nonnegative x, so a symbol's assumptions are constraints."""
-    name = symbol_name(symbol)
-    if name not in program.variables:
-        return
-    if symbol.is_integer:
-        raise InputError(f"{excerpt(name)} is an integer symbol, but integer variables are not supported")
-    if symbol.is_positive or symbol.is_negative:
-        word = "positive" if symbol.is_positive else "negative"
-        weak = "nonnegative" if symbol.is_positive else "nonpositive"
-        raise InputError(f"{excerpt(name)} is a {word} symbol, which is a strict inequality; use {weak}=True")
-    if symbol.is_real is False or symbol.is_zero is False:
-        raise InputError(f"{excerpt(name)} has assumptions that no linear constraint can express")
-    if symbol.is_nonnegative:
-        program.tighten(name, mpq(0), upper=False)
-    if symbol.is_nonpositive:
-        program.tighten(name, mpq(0), upper=True)

@@ -8,11 +8,13 @@ from gmpy2 import mpq
 
 from exactqp.algebra.multivariate import Terms, add_to, negated
 from exactqp.algebra.reading.expressions import INFINITIES, parse_relations
+from exactqp.algebra.reading.from_sympy import symbol_name
 from exactqp.algebra.reading.names import Names
 from exactqp.algebra.reading.polynomials import read_polynomial
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_NESTING, within
+from exactqp.formats.program_builder import SparseProgram
 
 
 class Link(NamedTuple):
@@ -94,3 +96,29 @@ def _is_void(left: Terms, sign: str, right: Terms, where: str, declared: Collect
                     raise InputError(f"{where}: no number meets this infinite bound")
                 return True
     return False
+
+
+def assumed_range(symbol: Any) -> tuple[int | None, int | None] | None:
+    """Sympy has simplified the formulas under the assumptions of the parameter's symbol."""
+    if symbol is None:
+        return None
+    return (0 if symbol.is_nonnegative else None, 0 if symbol.is_nonpositive else None)
+
+
+def add_assumptions(program: SparseProgram, symbol: Any) -> None:
+    """Sympy turns x >= 0 into True for a nonnegative x, so a symbol's assumptions are constraints."""
+    name = symbol_name(symbol)
+    if name not in program.variables:
+        return
+    if symbol.is_integer:
+        raise InputError(f"{excerpt(name)} is an integer symbol, but integer variables are not supported")
+    if symbol.is_positive or symbol.is_negative:
+        word = "positive" if symbol.is_positive else "negative"
+        weak = "nonnegative" if symbol.is_positive else "nonpositive"
+        raise InputError(f"{excerpt(name)} is a {word} symbol, which is a strict inequality; use {weak}=True")
+    if symbol.is_real is False or symbol.is_zero is False:
+        raise InputError(f"{excerpt(name)} has assumptions that no linear constraint can express")
+    if symbol.is_nonnegative:
+        program.tighten(name, mpq(0), upper=False)
+    if symbol.is_nonpositive:
+        program.tighten(name, mpq(0), upper=True)

@@ -22,13 +22,14 @@ class Vectors:
 
     def __init__(self, names: Collection[str], scalars: Collection[str], links: list[Link]) -> None:
         families: dict[str, dict[str, str]] = defaultdict(dict)
-        for name in ordered_names(names, None):
+        ordered = ordered_names(names, None)
+        for name in ordered:
             stem, index = stem_and_index(name)
             if not _INDEX_LETTERS.issuperset(index):
                 families[stem][index] = name
         self.members: dict[str, dict[str, str]] = {}  # for each such name, its variables by their indices
         self._letters: dict[str, str] = {}  # the i of x_i
-        for name in names:
+        for name in ordered:
             stem, letters = stem_and_index(name)
             if not letters and stem not in families and name[-1] in "ijk":
                 stem, letters = name[:-1], name[-1]
@@ -38,7 +39,7 @@ class Vectors:
         for name, members in self.members.items():
             note(f"took {excerpt(name)} in the constraints for each of {short_list(members.values())}")
         if EVERY_VARIABLE in names and EVERY_VARIABLE not in scalars:
-            everything = [name for name in names if name not in self.members and name != EVERY_VARIABLE]
+            everything = [name for name in ordered if name not in self.members and name != EVERY_VARIABLE]
             self.members[EVERY_VARIABLE] = {name: name for name in everything}
             self._letters[EVERY_VARIABLE] = EVERY_VARIABLE
 

@@ -15,14 +15,21 @@ from exactqp.formats.formulas.text.sets import membership, with_signs
 from exactqp.formats.formulas.text.vocabulary import variables_in
 from exactqp.formats.formulas.text.words import NUMBER, RELATION, WORD, split_outside_brackets
 
+# A line break with no sign on either side of it
 _NEW_CONSTRAINT = re.compile(r"(?<=[\w)\].])[^\S\n]*+\n\s*+(?=[\w(])")
+# A word parts constraints only where it cannot be a variable, as it is in "x + and <= 1".
 _SEPARATOR = r"[,;]|(?<![^\s,;])(?<![-+*=] )(?:and|where|with)(?=\s++-?[\w(|]|\s*+[,;])"
 _ANY_RELATION = rf"{RELATION}|∈"
 _VARIABLE = rf"{WORD}(?:\{{[^{{}}]*+\}}|\[[^\[\]]*+\])?"
+# One item of the list x1, ..., xn
 _LISTED = re.compile(rf"\s*+(?:{_VARIABLE}|(?:{_VARIABLE}\s*+)?\.{{3,}}+\s*+(?:{_VARIABLE})?)\s*+")
 _TUPLE = re.compile(r"\s*+\((.*)\)(?:\^T|')?\s*+")
+# The "x =" of x = (x1, x2) >= 0
 _NAMED_TUPLE = re.compile(rf"\A\s*+{WORD}\s*+=\s*+(?=\((?:\s*+(?:{_VARIABLE}|\.\.\.)\s*+[,)]){{2,}})")
-_FUNCTION_LABEL = re.compile(rf"\A\s*+[cfgh][\w]{{0,3}}\s*+\([\w\s,.]*+\)\s*+=(?!=)(?=.*(?:{RELATION}))")
+# The "g1(x) =" of g1(x) = x1 + x2 <= 0, or "c2:"
+_LABEL = re.compile(rf"\A\s*+(?:[cfgh]\w{{0,3}}\s*+\([\w\s,.]*+\)\s*+=(?!=)(?=.*(?:{RELATION}))|{WORD}:\s*+)")
+_MAY_HAVE_RANGE = re.compile(r"[,;∀∈]|\bfor|[\w)][\s(]++(?:[a-z]\s*+=|[0-9]\s*+<)")
+# An index that some range is about, so that xi means x_i
 _BOUND_LETTER = re.compile(
     r"(?:∀|\bfor(?:\s*+[a-z]{3,5})?)\s*+([ijk])\b|\b([ijk])\s*+(?:=|∈|in\b|<|, ?[jk]\b)"
 )
@@ -53,14 +60,14 @@ def read_clauses(line: str, indices: Indices, *, printed: bool = False) -> Claus
 
 def _split_at_ranges(line: str) -> tuple[list[str], list[list[Quantifier]]]:
     """Stretches of relations, and the quantifiers that follow each but the last."""
-    line = (
-        with_subscripts(line, {a or b for a, b in _BOUND_LETTER.findall(line)}) if _has_more(line) else line
-    )
+    if not _MAY_HAVE_RANGE.search(line):
+        return [line], []
+    line = with_subscripts(line, {a or b for a, b in _BOUND_LETTER.findall(line)})
     letters = index_letters(line)
     stretches: list[str] = []
     ranges: list[list[Quantifier]] = []
     end = 0
-    for found in quantifier_pattern(letters).finditer(line) if letters and _has_more(line) else ():
+    for found in quantifier_pattern(letters).finditer(line) if letters else ():
         if text := found["range"] or found["all"]:
             before, end = line[end : found.start()], found.end()
             if not ranges or re.sub(r"[\s,;]|\band\b", "", before):
@@ -69,11 +76,6 @@ def _split_at_ranges(line: str) -> tuple[list[str], list[list[Quantifier]]]:
                 spend_terms(len(ranges), "the ranges of indices")  # each relation looks at all of them
             ranges[-1].append(read_quantifier(text, letters))
     return [*stretches, line[end:]], ranges
-
-
-def _has_more(line: str) -> bool:
-    """Whether the line can hold anything but one chain of relations."""
-    return bool(re.search(r"[,;∀∈]|\bfor|[\w)][\s(]++[a-z]\s*+=|[\w)][\s(]++[0-9]\s*+<", line))
 
 
 def _governing(group: str, ranges: list[list[Quantifier]]) -> list[Quantifier]:
@@ -98,7 +100,7 @@ def _groups(stretch: str, printed: bool) -> list[str]:
     waiting: list[str] = []  # variables that a later relation will be about
     may_join = False  # whether the last group ends in a list that may go on
     for joint, piece in zip(["", *pieces[1::2]], pieces[::2]):
-        piece = _FUNCTION_LABEL.sub("", _NAMED_TUPLE.sub("", with_signs(piece.strip())))
+        piece = _LABEL.sub("", _NAMED_TUPLE.sub("", with_signs(piece.strip())))
         if joint == ";" or (joint == "and" and not waiting):
             _attach(waiting, groups)
             may_join = False
@@ -136,7 +138,9 @@ def _is_one_box(group: str, next_sides: list[str]) -> bool:
     sides = split_outside_brackets(group, _ANY_RELATION)
     if len(sides) != 3 or len(next_sides) != 3 or sides[1] != next_sides[1] or sides[1] not in ("<=", ">="):
         return False
-    return not variables_in(sides[0]) and bool(_LISTED.fullmatch(sides[2]))
+    if variables_in(sides[0]) or not _LISTED.fullmatch(sides[2]):
+        return False
+    return sides[2].strip() not in variables_in(next_sides[0] + " " + next_sides[2])  # as in 0 <= x, y <= x
 
 
 def _apart(item: str, printed: bool) -> list[str]:
@@ -164,12 +168,8 @@ def _cut(middle: str, before: str, after: str, printed: bool) -> int | None:
     found = re.match(rf"\s*+[+-]?(?P<number>{NUMBER}(?:/{NUMBER})?)(?P<space>\s++)(?P<next>[\w(|+-])", middle)
     if found:
         is_wide = found["space"] != " " and (found["next"] not in "+-" or middle[found.end() :][:1].strip())
-        is_factor = found["next"] not in "+-"
-        if (
-            is_wide
-            or found["next"].isdigit()
-            or (is_factor and (found["number"] == "0" or (turns and printed)))
-        ):
+        is_odd_factor = found["next"] not in "+-" and (found["number"] == "0" or (turns and printed))
+        if is_wide or is_odd_factor or found["next"].isdigit():
             return found.start("space")
     gaps = list(re.finditer(r"(?<=[\w)\]])(?: *+\t| {2})\s*+(?=[\w(])", middle))
     if len(gaps) == 1 and not found:
@@ -179,21 +179,11 @@ def _cut(middle: str, before: str, after: str, printed: bool) -> int | None:
 
 def _distribute(group: str, indices: Indices, clauses: Clauses) -> None:
     """Add one relation for each variable of a list, and for each component of a tuple."""
-    subject, is_member, name = (
-        group.partition("∈") if "∈" in re.sub(r"_\{[^{}]*+\}", "", group) else (group, "", "")
-    )
-    subject = indices.written_out(subject)
-    if is_member:
-        members = _components(subject) or [member.strip() for member in subject.split(",")]
-        if len(members) == 1 and re.search(r"\]\s*+[*x]", name):
-            members = [f"{members[0]}_{index}" for index in indices.members(members[0])]
-        if not all(map(_LISTED.fullmatch, members)) and len(members) > 1:
-            raise InputError(f"expected variables before ∈, found {excerpt(subject.strip())}")
-        relations = [indices.written_out(relation) for relation in membership(members, name.strip(" \t."))]
-        clauses.relations += relations
-        clauses.free += [] if relations else members
+    subject, *rest = split_outside_brackets(group, "∈")
+    if rest:
+        _add_membership(indices.written_out(subject), "".join(rest[1:]).strip(" \t."), indices, clauses)
         return
-    sides = split_outside_brackets(subject, RELATION)
+    sides = split_outside_brackets(indices.written_out(group), RELATION)
     if any(map(_components, sides[::2])):
         rows = _componentwise(sides, indices)
     else:
@@ -202,6 +192,17 @@ def _distribute(group: str, indices: Indices, clauses: Clauses) -> None:
             spend_terms(count * len(sides), excerpt(group))
         rows = list(product(*lists))
     clauses.relations += [_without_modulus(row) for row in rows]
+
+
+def _add_membership(subject: str, name: str, indices: Indices, clauses: Clauses) -> None:
+    members = _components(subject) or [member.strip() for member in subject.split(",")]
+    if len(members) == 1 and re.search(r"\]\s*+[*x]", name):  # a vector in a product of intervals
+        members = [f"{members[0]}_{index}" for index in indices.members(members[0])]
+    relations = [indices.written_out(relation) for relation in membership(members, name)]
+    if not all(map(_LISTED.fullmatch, members)) and (len(members) > 1 or not relations):
+        raise InputError(f"expected variables before ∈, found {excerpt(subject.strip())}")
+    clauses.relations += relations
+    clauses.free += [] if relations else members
 
 
 def _without_modulus(row: tuple[str, ...]) -> str:

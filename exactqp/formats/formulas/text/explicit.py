@@ -18,13 +18,16 @@ from exactqp.formats.formulas.text.ranges import Binding
 from exactqp.formats.formulas.text.vocabulary import Vocabulary, variables_in, words_in
 from exactqp.formats.formulas.text.words import GREEK, WORD
 
+# "z =", "profit P =", "f(x, y) =", "obj:"
 _TITLE = re.compile(
     rf"\s*+(?:[^\W\d]\w{{2,}}+\s++)*?(?P<name>{WORD})\s*+(?:\((?P<of>[\w\s,;.]*+)\)\s*+)?(?:=(?!=)|:)"
 )
-_ROW_NAME = re.compile(r"\s*+(?!for\b)([^\W\d][\w -]{0,60}+):")
+_ROW_NAME = re.compile(r"\s*+(?!for\b)([^\W\d][\w -]{0,60}+)(?:\([\w, ]*+\))?:")
+# The n of sum_{i=1}^n, R^n, x1 + ... + xn and i <= n
 _SIZE_IN_USE = re.compile(
     r"(?:\}\^\{?|[R\]]\^\(?|_\+\^|\.\.,?\s*+(?:[+,]\s*+)?(?:[^\W\d_]_?\{?)?|[ijk] ?<= ?)([dmnpKMN])(?!\w)"
 )
+# x ∈ R^3, x ∈ [0, 1]^n
 _DIMENSION = re.compile(
     rf"(?<![\w,])(?<!, )({WORD})\s*+(?:∈|in)\s*+(?:R(?:_\+)?|\[[^\[\]]*+\])\^([0-9]++|[a-zN])(?!\w)"
 )
@@ -179,10 +182,12 @@ def _refuse_prose(texts: list[str], declared: Collection[str]) -> None:
     whole = "\n".join(texts)
     counts = Counter(variables_in(whole))
     if found := re.search(
-        r"(?<=[\w)]) ++(or|if|unless) ++(?=[\w(])|\A(or) |\n(or|if|either) ++(?=[\w(])", whole
+        r"(?<=[\w)])[ \t]++(or|if|unless)[ \t]++(?=[\w(])|\A(or) |\n(or|if|either)[ \t]++(?=[\w(])", whole
     ):
         raise InputError(f"{excerpt(found[0].strip())} is not read: all constraints must hold together")
-    for found in re.finditer(r"(?<=[\w)]) ++([A-Za-z]{3,}+)(?![\w(])|(?<!\w)([A-Za-z]{3,}+) ++(?=\w)", whole):
+    for found in re.finditer(
+        r"(?<=[\w)])[ \t]++([A-Za-z]{3,}+)(?![\w(])|(?<!\w)([A-Za-z]{3,}+)[ \t]++(?=\w)", whole
+    ):
         word = found[1] or found[2]
         is_coefficient = found[1] and whole[found.start() - 1].isdigit() and found.start() < len(texts[0])
         is_name = word in declared or word in GREEK or is_coefficient or set(word) <= counts.keys()

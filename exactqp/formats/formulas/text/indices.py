@@ -16,18 +16,22 @@ from exactqp.formats.formulas.text.words import (
     TERM_END,
 )
 
+# x_{i+1}, x_ij, x_i_j, x[i]
 _INDEXED = re.compile(
     rf"(?<!{LETTER})(?!sum_)(?P<stem>{LETTER}++)"
     r"(?:_\{(?P<formula>[^{}]*+)\}"
     r"|_(?P<letters>[a-z0-9]{1,3}+(?:_[a-z0-9]{1,3}+)?)(?!\w)|\[(?P<item>[\w +-]++)\])"
 )
+# x1, x_12, x[0], x_A
 _MEMBER = re.compile(
     rf"(?<!{LETTER})({LETTER}++)(?:_?([0-9₀-₉]++(?:_[0-9]++)*+)(?![a-z]\b)|\[([0-9]++)\]|_([A-Z])\b)"
 )
+# sum_{i=1}^{n}, sum_i, Σ
 _SUM = re.compile(
     rf"(?:(?<![^\W\d])sum(?![^\W_])|Σ)(?:_(?:\{{(?P<below>[^{{}}]*+)\}}|(?P<index>{LETTER}{{1,2}}+)))?"
     r"(?:\^(?:\{(?P<above>[^{}]*+)\}|(?P<top>[0-9]++|[A-Za-z])))?(?=\s*+[\w(\[|√])"
 )
+# ... + x_n
 _OPEN_RUN = re.compile(r"\.\.\.[^<>=]{0,20}?(?<![^\W\d])[A-Za-z]_?\{?[nmN](?![^\W\d])")
 
 

@@ -22,6 +22,9 @@ _TOKEN = re.compile(
       | \\[A-Za-z]++ | \\. | .""",
     re.VERBOSE | re.DOTALL,
 )
+_FENCED_ARRAY = re.compile(
+    r"\\left[\[(]\s*+\\begin\{array\}\{[a-z]++\}((?:[^\\<>=]|\\(?!end|begin|[lg]e))*+)\\end\{array\}\s*+\\right[\])]"
+)
 _PROSE_ENVIRONMENT = re.compile(r"\{(?:document|center|itemize|enumerate|example|problem|exercise)\*?\}")
 
 
@@ -59,6 +62,7 @@ _FRACTIONS = _commands("frac dfrac tfrac cfrac sfrac nicefrac")
 _WORDS = _commands("text textrm textnormal textup textit textbf texttt textsc emph mbox hbox intertext")
 _FONTS = _commands("mathrm mathit mathbf mathsf boldsymbol bm vec operatorname mathop mathbb ensuremath")
 _UNPRINTED = _commands("label tag phantom hphantom vphantom hspace vspace")
+# A word whose subscript and superscript are limits, and keep their braces
 _LIMITS = re.compile(r"(?:\bsum|\b(?:min|max)[a-z]*+)(?:_\{[^{}]*+\})?\Z", re.IGNORECASE)
 _ATOM = re.compile(r"[0-9.]++|[^\W\d]\w*+|[*+†°]")
 
@@ -75,6 +79,7 @@ def from_latex(text: str) -> str:
     if "\\" in text:
         text = _COMMENT.sub("", text)
     text = text.rpartition(r"\begin{document}")[2].partition(r"\end{document}")[0]
+    text = _FENCED_ARRAY.sub(r"\\begin{bmatrix}\1\\end{bmatrix}", text)
     if found := re.search(r"(?<![\w^.])[0-9]++\s*+\\[a-z]*frac\s*+(?:\{[0-9 ]++\}|[0-9]){2}", text):
         raise InputError(f"{excerpt(found[0])} may be a mixed number or a product; write + or \\cdot")
     if found := re.search(r"(?<![\w.])[1-9][0-9]{0,2}\{,\}[0-9]{3}(?![0-9])", text):

@@ -8,19 +8,26 @@ from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.text.vocabulary import variables_in, words_in
 from exactqp.formats.formulas.text.words import LETTER, RELATION, split_outside_brackets
 
+# 3, 16.49a, P1, ii, *
 _NUMBERING = r"[A-Z]?[0-9]{1,3}+(?:[.-][0-9]{1,3}+){0,2}+[a-z']?|[ivx]{2,4}+|\*++"
+# labor, the budget, λ1
 _REMARK = rf"{LETTER}(?:{LETTER}|[' -]){{0,60}}+(?:[ _]?[0-9]{{1,2}}|_[ij])?"
 _LABEL = rf"[(\[]\s*+(?:(?P<number>{_NUMBERING})|(?P<remark>{_REMARK}))\s*+[)\]]"
+# "(1) ", "2. ", "a) " or a bullet, before a constraint
 _LEADING = re.compile(rf"(?:{_LABEL}:?|[0-9]{{1,2}}[.)]|[a-z]\)|[•*●▪])\s++(?![*/^<>=])")
+# A label after a constraint. The group more matches if another constraint follows on the same line.
 _TRAILING = re.compile(
-    rf"(?<=[\w)\].,;])(?P<space>\s++)(?:\.{{3,}}+\s*+)?{_LABEL}(?:[\s.]*+(?=[,;]|\Z)|\s++(?=and\b)|(?P<more>\s++(?=\w)))"
+    rf"(?<=[\w)\].,;])(?P<space>\s++)(?:\.{{3,}}+\s*+)?{_LABEL}"
+    r"(?:[\s.]*+(?=[,;]|\Z)|\s++(?=and\b)|(?P<more>\s++(?=\w)))"
 )
 _OPENING = re.compile(r"\A\s*+(?:[⎧⎨⎩⎪,;:]|\{(?![^{}]*+\}))")  # of a system, or after "subject to"
 _CONDITION_IN_BRACKETS = re.compile(r"(?i) \(((?:free|unrestricted|urs|integer|int\b|binary)[a-z ]{0,30}+)\)")
 _LOOSE_END = re.compile(r"(?<!\S)(?:and|where|with)[\s,.;]*+\Z")
 _HAS_RELATION = re.compile(rf"{RELATION}|∈")
+# A line that holds only the range of the line before it
 _RANGE_ALONE = re.compile(r"\(?(?:∀|for\b|[ijk](?:, ?[ijk])*+\s*+(?:=|∈))")
 _END_OF_SENTENCE = re.compile(r"(?<=[\w)\]])\s*+\.(?!\.)(?:\s++|\Z)")
+# What leads to the constraints where no "subject to" does
 _AFTER_OBJECTIVE = r"\b(?:over|where|with|for|on|when|given)\b(?!\s*+[-+*/^=])|;|,(?![0-9])"
 
 
@@ -42,12 +49,8 @@ def formula_line(text: str) -> str:
     """A formula that may run over several lines, without its full stop and equation number."""
     line = " ".join(text.strip().split("\n"))
     found = _TRAILING.search(line, max(len(line) - 100, 0))
-    if (
-        found
-        and found["number"]
-        and found.end() == len(line)
-        and (_is_set_off(found) or line[found.start() - 1] in ",.")
-    ):
+    is_last_number = found and found["number"] and found.end() == len(line)
+    if found and is_last_number and (_is_set_off(found) or line[found.start() - 1] in ",."):
         _note_label(found)
         line = line[: found.start()]
     return line.rstrip().removesuffix(".")

@@ -10,12 +10,15 @@ from exactqp.formats.formulas.text.words import NUMBER, split_outside_brackets
 Array: TypeAlias = list[list[str]]
 
 _TRANSPOSED = r"(?:\^T|\^\(T\)|')"
+# [[1, 2], [3, 4]] or [1 2; 3 4]
 _MATRIX = r"\[\s*+\[[^\[\]]*+\](?:[\s,]*+\[[^\[\]]*+\])*+\s*+\]|\[[^\[\];]*+;[^\[\]]*+\]"
+# (1, 2) or [1 2]
 _VECTOR = r"\((?:[^(),]|\([^()]*+\))*+,(?:[^()]|\([^()]*+\))*+\)|\[[^\[\],]*+[, ][^\[\]]*+\]"
 _SYMBOL = r"[A-Za-z](?:_?(?:[0-9]|eq)(?![0-9]))?"
 _DEFINITION = re.compile(
     rf"(?<![\w^])(?P<name>{_SYMBOL})\s*+=\s*+(?P<array>{_MATRIX}|{_VECTOR})(?P<turned>{_TRANSPOSED})?"
 )
+# What may stand before a definition, which tells it from the end of a constraint
 _CONTEXT = re.compile(r"(?:\A|[\n,;:\t]|\b(?:where|with|and|[Ll]et|for))[^\S\n]*+\Z")
 
 

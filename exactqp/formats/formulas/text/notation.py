@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from math import factorial
 
 from exactqp.algebra.reading.expressions import MINUS_SIGNS
 from exactqp.base.errors import InputError, excerpt
@@ -30,10 +31,14 @@ _RAISED = re.compile("[⁰¹²³⁴-⁹⁺⁻ⁿ]++")
 _LOWERED = re.compile("(?<![₀-₉])[₀-₉]*+[ᵢⱼₖₗₘₙ₊₋][₀-₉ᵢⱼₖₗₘₙ₊₋]*+")
 _MATH_ALPHABETS = re.compile("[\U0001d400-\U0001d7ff]")
 _VULGAR_FRACTION = re.compile("(?:(?<![\\w^.])([0-9]++) ?)?([¼-¾⅐-⅞])")
+# x^2_1
 _SUPERSCRIPT_FIRST = re.compile(r"(\^(?:[0-9]++|[^\W_]|[*†+]|\([^()]*+\)))(_(?:[^\W_]++|\+|\{[^{}]*+\}))")
 _CONJUGATE = r"(?:\^?†|\^\*|\^\(\s*+[*†]\s*+\))"
+# H†H, S^* S
 _SQUARED_MODULUS = re.compile(rf"(?<!\w)({WORD})\s*+{_CONJUGATE}[\s*]*+\1(?!\w)")
+# ||x||^2, x^T x
 _SQUARED_NORM = re.compile(rf"\|\|\s*+({WORD})\s*+\|\|(?:_2|₂)?\^2|(?<!\w)({WORD})(?:\^T|')\s*+\2(?!\w)")
+# sqrt3, Sqrt[3]
 _ROOT_OF_NUMBER = re.compile(r"(?<![^\W\d])[Ss]qrt(?:([0-9]++)|\[([0-9]++)\])")
 _LIBRARY = re.compile(r"(?<![^\W\d])(?:np|numpy|math|sp|sympy)\.(?=sqrt|cbrt|cos|sin|tan|pi)")
 _BOLD = re.compile(r"(?<!\S)\*\*([A-Za-z][A-Za-z .:]{1,30}+)\*\*")  # Markdown
@@ -55,6 +60,7 @@ def plain_text(text: str) -> str:
         text = text.replace(written, plain)
     text = re.sub(r"\.(?: \.){2}|\*(?: ?\*){2}", "...", text)
     text = _LIBRARY.sub("", _ROOT_OF_NUMBER.sub(r"sqrt(\1\2)", text))
+    text = re.sub(r"(?<![\w.])([2-9])!(?!=)", lambda found: str(factorial(int(found[1]))), text)
     text = _SUPERSCRIPT_FIRST.sub(r"\2\1", text)
     text = _SQUARED_MODULUS.sub(r"|\1|^2", text)
     if found := re.search(rf"(?<!\w){WORD}\s*+\^?†\s*+\w*+", text):

@@ -14,30 +14,43 @@ from exactqp.formats.formulas.text.sets import membership
 from exactqp.formats.formulas.text.words import RELATION, SUBSCRIPT_DIGITS, WORD
 
 _SENSE_WORD = r"(?i:(?P<sense>min|max)(?:imi[sz](?:e|ing)|imum)?)"
+# min, Maximise, min_x, min_{x >= 0}
 _SENSE = re.compile(
     rf"(?<![^\W\d])(?<!_){_SENSE_WORD}(?![^\W_])(?!\s*+[=*^/<>])\.?"
     r"(?:_\{(?P<below>(?:[^{}]|\{[^{}]*+\})*+)\}|_(?P<over>\w++)(?=\s++[^\s+*=<>])|(?!_))"
 )
+# "min -x" would also be arithmetic, with a variable named min
 _BEGINS_WITH_SENSE = re.compile(r"(?i)\s*+m(?:in|ax)(?:imi[sz]e\b|\s++[-(]|_\w++\s++-\S)")
+# f(x) -> min
 _ARROW = re.compile(rf"->\s*+{_SENSE_WORD}\b(?:_\{{(?P<below>[^{{}}]*+)\}}|_(?P<over>\w++))?!?")
+# subject to the constraints, such that, s.t., st
 _SUBJECT_TO = re.compile(
     r"(?<![\w.])(?:(?:sub(?:ject(?:ed)?|j?\.?)\s*+to|under)(?:\s++the)?(?:\s++following)?"
     r"(?:\s++(?:constraints?|conditions?|restrictions?))?\b|such\s++that\b|s\.\s?t\b\.?|s/t\b(?=\s++\w)"
     r"|(?<![*+/^-])(?<![*+/^-] )st\b\.?(?!\s*+[*^/+<>=])|constraints?\s*+:)\s*+:?",
     re.IGNORECASE,
 )
+# "over x, y", but not "over x >= 0"
 _WITH_RESPECT_TO = re.compile(
     rf"(?:with respect to|w\.r\.t\.|\bover)\s++({WORD}(?:(?:,\s*+| and )(?!s\.t|sub){WORD})*+)"
     r"(?![\s,]*+(?:[-+*/^<>=∈]|\.\.|in\b|free|non))"
 )
+# (the minimum) of the function
 _FILLER = re.compile(
     r"(?:[\s:]++|(?:of|the|value|objective|quadratic|function|total)\s(?!\s*+[-+*/^=]))*+", re.IGNORECASE
 )
+# "where t >= 0 is a parameter", "with the parameter t in [0, 1]", parameter = "t"
 _PARAMETER = re.compile(
     rf"(?:\b(?:where|with|for)\s++)?(?:(?:\b(?:an?|the|real)\s++)*+\bparameter\s*+[:=]?\s*+\"?(?P<named>{WORD})\"?"
     rf"|(?<!\w)(?P<subject>{WORD})(?P<range>\s*+(?:∈|in\b|[<>]=)[^a-z\n]{{1,60}}?(?:inf\s*+[)\]])?)?"
     r"\s++(?:is\s++)?(?:(?:an?|the|real|given|fixed)\s++)*+parameter\b(?!\s*+[:=]))"
     r"(?P<after>\s*+(?:∈|in\b)\s*+(?:[\[(][^\])]*+[\])]|R\S*+)|\s*+[<>]=[^,;\n]++)?"
+)
+# What follows an exercise: its solution, or a sentence that sets no condition
+_AFTERWORD = re.compile(
+    r"(?s)(?<![^\n.])[ \t]*+(?:(?:Solution|Answer|Hint)\s*+[:.].*+"
+    r"|(?:Find|Solve|Show|Use|Determine|Verify|Sketch|What) "
+    r"(?!.{0,500}(?:integ|binary|negative))[^<>=∈]{0,500}+\Z)"
 )
 _RANGE = re.compile(r"\brange\s*+[:=]\s*+(\[[^\]]*+\])")
 
@@ -88,17 +101,16 @@ def read_printed(text: str) -> Printed:
         text = multiplied_out(text)
     text, parameter, parameter_range = _without_parameter(text)
     sense, body = _sense_and_body(text)
+    if found := _AFTERWORD.search(body):
+        note(f"skipped {excerpt(' '.join(found[0].split()))} after the problem")
+        body = body[: found.start()]
     listed = _WITH_RESPECT_TO.search(body)
     body = _WITH_RESPECT_TO.sub(" ", body, count=1)
     objective, *rest = _SUBJECT_TO.split(_without_set_builder(body))
     lines = logical_lines(objective, "\n".join(rest))
     if not lines:
         raise InputError(f"no objective follows {excerpt(sense[0].strip())}")
-    if (
-        len(lines) > 1
-        and (second := _SENSE.match(lines[1]))
-        and not re.search(RELATION, lines[1][second.end() :][:3])
-    ):
+    if any(_SENSE.match(line) and not re.search(RELATION, line) for line in lines[1:]):
         raise InputError("there are two objectives, but a program has one")
     below = (sense["below"] or sense["over"] or (listed[1] if listed else "")).strip()
     if re.search(f"{RELATION}|∈", below):
@@ -125,10 +137,8 @@ def _without_parameter(text: str) -> tuple[str, str | None, tuple[str | None, st
 def _ends(limits: str) -> tuple[str | None, str | None]:
     """The closed range that "∈ [0, 1]" or ">= 0" gives."""
     limits = limits.replace("∞", "inf")
-    is_set = limits[0] in "∈i"
-    relations = (
-        membership(["t"], limits.removeprefix("∈").removeprefix("in").strip()) if is_set else [f"t {limits}"]
-    )
+    membership_sign = re.match("∈|in", limits)
+    relations = membership(["t"], limits[membership_sign.end() :]) if membership_sign else [f"t {limits}"]
     sides = [side.strip() for side in re.split(f"({RELATION})", relations[0])] if relations else []
     match sides:
         case []:
@@ -185,8 +195,9 @@ def _without_set_builder(body: str) -> str:
 def _with_definition(objective: str, constraints: list[str]) -> tuple[str, list[str]]:
     """For "minimize f(x) ... where f(x) = ...", the formula takes the place of its name."""
     call = re.fullmatch(rf"({WORD})\s*+\([\w\s,.]*+\)", objective)
-    for line in constraints if call else ():
-        assert call
+    if not call:
+        return objective, constraints
+    for line in constraints:
         if found := re.match(rf"(?:(?:where|with)\s++)?({call[1]}\s*+\([\w\s,.]*+\)\s*+=[^<>=]++)\Z", line):
             return found[1], [other for other in constraints if other is not line]
     return objective, constraints

@@ -17,8 +17,11 @@ Binding: TypeAlias = dict[str, int | str]  # a value is text only for members su
 
 _COST_OF_A_VALUE = 4  # in terms, so that a huge range is refused before it is listed
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "!=": operator.ne}
+# Between the ends of 1, ..., n or 1..n or 1:n or 1 to n
 _THROUGH = r"\s*+(?:,?\s*+\.{2,}+\s*+,?|:|\bto\b)\s*+"
+# A number ends a range only if no constraint begins with it, as one does in "i = 1, 2, 0 <= y".
 _END = r"(?![\w(]|\.[0-9]|\s*+(?:[<>=!^*/+∈]|-(?!>))| (?!and\b|for\b|where\b)\w)"
+# 3, n, n - 1
 _LIMIT = r"(?:[0-9]++|[A-Za-z])(?: ?[+-] ?(?:[0-9]++|[A-Za-z]))?"
 _INTRODUCTION = r"(?:∀|\b(?:for\s*+(?:all|each|every|any)|for|where|with)\b)"
 

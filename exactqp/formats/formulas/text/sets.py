@@ -18,6 +18,7 @@ _MEANINGS = {
     r"free|urs|u\.r\.s\.?|unrestricted|unconstrained|unbounded|arbitrary|real": FREE,
     r"integers?|(?<![0-9] )int|integral|binary|boolean": "∈ Z",
 }
+# "... are all nonnegative", "... unrestricted in sign". Group k is the k-th of the meanings.
 _PREDICATE = re.compile(
     r"(?:(?<=[\w)])\s++|\A\s*+)(?:(?:is|are|must be|all|both|an?)\s++)*+"
     rf"(?:{'|'.join(f'({words})' for words in _MEANINGS)})(?:\s++(?:in sign|variables?|numbers?))?[\s.]*+\Z",
@@ -26,6 +27,7 @@ _PREDICATE = re.compile(
 _ALL_VARIABLES = re.compile(r"\A\s*+(?:all|every|each)(?:\s++(?:the|decision))*+\s++var(?:iable)?s?\b", re.I)
 _POWER = r"(?:\^(?:\w++|\([^()]*+\)))?"
 _SIGN = r"(?:[_^][{(]?\s*+(?P<sign>\+\+?|-|[<>]=?\s*+0)\s*+[})]?|(?P<bare>\+))?"
+# R, R^n, R_+^n, R^n_{>=0}
 _REALS = re.compile(rf"(?:I?R|Re){_POWER}{_SIGN}{_POWER}")
 _INTERVAL = re.compile(rf"([\[(])(.*)([\])]){_POWER}")
 _SIMPLEX = re.compile(rf"(?:Δ|Delta)(?:_\w++)?{_POWER}")
