@@ -3,7 +3,7 @@
 from typing import Any
 
 from exactqp.algebra.linear import combination, congruent, dot, identity, quadratic_form, times
-from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
+from exactqp.algebra.numbers import Rational, Rows, Vector, primitive, ratio
 from exactqp.algebra.real import from_rational
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_ORDER, within
 from exactqp.certificates import fields
@@ -131,7 +131,8 @@ def require_claim_keys(claim: dict[str, Any], problem: dict[str, Any], *more: st
 
 def _reached_value(form: Rows, sense: int, point: Vector, claim: dict[str, Any]) -> Rational:
     least = sense * fields.number(claim["value"], "the value")
-    require(quadratic_form(form, point) == least, "the objective at x is not the claimed value")
+    y = primitive(point)  # sums of long fractions are slow
+    require(quadratic_form(form, y) == least * y[-1] ** 2, "the objective at x is not the claimed value")
     return least
 
 
