@@ -71,7 +71,7 @@ class _Visit:
         advisor = self._advisor
         if self._pending.needs_candidate:
             self._improves(advisor.low_points(8))
-            return [], [self._pending._replace(needs_candidate=False, bound=self._bound())]
+            return [], [self._pending._replace(needs_candidate=False)]
         if advisor.looks_convex() and self._is_convex():
             landing = lowest_point(self._node, hints=True)
             return None if landing is None else self._goal.convex_leaf(self._node, landing)
