@@ -47,6 +47,15 @@ def read_point(point: Any, variables: Sequence[str]) -> Point:
     return Point(x, [_rounding_to(a, unit or finest, is_decimal=bool(unit)) for a, unit in zip(x, units)])
 
 
+def refuse_constraints(point: Any) -> None:
+    """``solve`` has the constraints where ``check`` has the point, so they may have been put there."""
+    for entry in point if isinstance(point, list | tuple) else [point]:
+        if isinstance(entry, sympy.Rel) or (isinstance(entry, str) and re.search("[<>\u2264\u2265]", entry)):
+            raise InputError(
+                f"the point holds the constraint {excerpt(str(entry))}; {_HINT}, before the constraints"
+            )
+
+
 def _entries(point: Any, variables: Sequence[str]) -> list[Any]:
     """The unread entries, in the order of the variables."""
     if isinstance(point, Solution) and point.x is not None:

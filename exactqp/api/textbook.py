@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from exactqp.api import by_paper, inputs
 from exactqp.api.options import Keywords, Options, options_from
-from exactqp.api.points import read_point
+from exactqp.api.points import read_point, refuse_constraints
 from exactqp.api.session import Proof, Session
 from exactqp.base.errors import InputError
 from exactqp.model.parametral import ParametralMatrix
@@ -33,6 +33,7 @@ def check(
     >>> verdict.status, verdict.named_multipliers, list(verdict.better)
     ('local-optimum', {'x >= -1': 2}, [2])
     """
+    refuse_constraints(point)
     program = inputs.as_program(problem, constraints, maximize, symmetrize)
     x, rounded = read_point(point, program.variables)
     session = Session("check", program, _without_paper("check", options))

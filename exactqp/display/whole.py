@@ -4,7 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
+from gmpy2 import mpq
 
+from exactqp.algebra.numbers import decimal_text
+from exactqp.algebra.reading.rounding import digits_of
 from exactqp.display.numbers import Numbers
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Classification, Result, Solution
@@ -89,8 +92,8 @@ def unfinished_lines(result: Result, numbers: Numbers) -> list[str]:
 
 def verdict_lines(result: Verdict, numbers: Numbers) -> list[str]:
     assert result.x is not None
-    point = f"{_names(result.problem.variables)} = {_point(result.x, numbers)}"
-    headline = f"{result.status}: {point} {verdict_words(result)}"
+    x = _in_decimals(result.x, numbers) if result.decimals else _point(result.x, numbers)
+    headline = f"{result.status}: {_names(result.problem.variables)} = {x} {verdict_words(result)}"
     if result.violated is not None and result.excess is not None:
         broken = list(zip(result.violated, result.excess))
         lines = [
@@ -198,6 +201,17 @@ def _vector_lines(vectors: Sequence[sympy.ImmutableMatrix], numbers: Numbers) ->
 
 def _point(x: sympy.ImmutableMatrix, numbers: Numbers) -> str:
     return numbers.vector(x) if len(x) > 1 else numbers.bare(x[0])
+
+
+def _in_decimals(x: sympy.ImmutableMatrix, numbers: Numbers) -> str:
+    """A short point the way that it was typed."""
+    if len(x) > _MOST_NAMES or not all(entry.is_Rational for entry in x):
+        return _point(x, numbers)
+    entries = []
+    for entry in x:
+        digits = None if entry.is_Integer or numbers.shortens(entry) else digits_of(mpq(entry.p, entry.q))
+        entries.append(numbers.bare(entry) if digits is None else decimal_text(entry, len(digits.figures)))
+    return f"({', '.join(entries)})" if len(x) > 1 else entries[0]
 
 
 def _names(names: Sequence[str]) -> str:

@@ -47,6 +47,11 @@ def test_bad_points(point, complaint):
         read_point(point, ["x1", "y"])
 
 
+def test_constraints_in_the_place_of_the_point():
+    with pytest.raises(exactqp.InputError, match="before the constraints"):
+        exactqp.check("x^2", ["x >= 1"], "1")
+
+
 def test_the_commands(tmp_path, capsys):
     problem, proof = tmp_path / "cube.json", tmp_path / "proof.json"
     problem.write_text(json.dumps(CUBE.to_dict()))

@@ -30,6 +30,7 @@ class Verdict(Result, MultiplierFields):
 
     problem: GeneratorProgram | ConstraintProgram = field(repr=False)
     x: sympy.ImmutableMatrix | None = None
+    decimals: bool = field(default=False, repr=False, compare=False)  # whether x was written in decimals
     value: sympy.Expr | None = None
     violated: tuple[str, ...] | None = None
     excess: tuple[sympy.Expr, ...] | None = field(default=None, repr=False)

@@ -16,7 +16,7 @@ from exactqp.model.results import Solution
 from exactqp.model.whole.multipliers import KEYS, Constraint, constraints_at, name_of
 from exactqp.search.whole.independence import are_independent
 
-_MOST_DENSE_WORK = 300_000  # products of numbers; more would slow a convex solve down
+_MOST_DENSE_WORK = 3_000_000  # products of numbers; more would slow a convex solve down
 
 
 def with_multipliers(solution: Solution) -> Solution:

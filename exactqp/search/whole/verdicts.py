@@ -27,6 +27,7 @@ def verdict_on(program: Program, x: Vector, run: Run, rounded: Box | None = None
     run.keep_proof = True  # strictness is read from a tree
     region = region_of(program)
     verdict, proof = _verdict(program, region, x, run)
+    verdict = replace(verdict, decimals=rounded is not None)
     if rounded is None or verdict.status not in ("infeasible", "not-stationary"):
         return verdict, proof
     if (exact := stationary_point_in(region, rounded, x)) is None:
