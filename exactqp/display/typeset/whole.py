@@ -68,7 +68,8 @@ def zero_lines(result: Classification) -> list[Node]:
 
 def verdict_lines(result: Verdict) -> list[Node]:
     assert result.x is not None
-    found = [tex("@ ~ @", _point(result.x), _words(verdict_words(result)))]
+    style = show.as_decimal if result.decimals else show.number
+    found = [tex("@ ~ @", _point(result.x, style), _words(verdict_words(result)))]
     if result.violated is not None and result.excess is not None:
         rows = _constraint_rows(result, list(zip(result.violated, result.excess)))
         found.append(_table([(_words("constraint"), _words("fails by")), *rows]))
@@ -122,8 +123,8 @@ def _set(name: str, vectors: Sequence[sympy.ImmutableMatrix]) -> Node:
     return tex(r"@\{@\}", as_text(name), show.listed(vectors, _point, _MOST_GENERATORS))
 
 
-def _point(x: sympy.ImmutableMatrix) -> Node:
-    return show.point(x) if len(x) > 1 else compact(show.number(x[0]))
+def _point(x: sympy.ImmutableMatrix, style: show.Style = show.number) -> Node:
+    return show.point(x, style) if len(x) > 1 else compact(style(x[0]))
 
 
 def _table(rows: Sequence[tuple[Node, ...]], most: int = _MOST_LINES) -> Node:
