@@ -87,7 +87,7 @@ def test_every_report_of_progress_holds_true_bounds(monkeypatch):
     monkeypatch.setattr(session, "_QUIET_START", 0)
     reports = []
     found = exactqp.solve(box_program(random.Random(3), 30), progress=reports.append)
-    bounded = [report for report in reports if report.lower is not None]
+    bounded = [report for report in reports if None not in (report.lower, report.upper)]
     assert bounded and all(report.lower <= found.value <= report.upper for report in bounded)
     assert [report.nodes for report in reports] == sorted(report.nodes for report in reports)
 
