@@ -13,6 +13,8 @@ from tests.support.second_checker import claims as second_checker
 
 FOLDER = DATA / "certificates"
 STORED = {path.stem: json.loads(path.read_text()) for path in sorted(FOLDER.glob("*.json"))}
+FORMAT_2 = {path.stem: json.loads(path.read_text()) for path in sorted(FOLDER.glob("format-2/*.json"))}
+PAGE_1, PAGE_2 = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8").split("\n## Format 2\n")
 WORDS = {
     "optimal": "is exactly {value}",
     "unbounded": "is unbounded",
@@ -58,10 +60,9 @@ def test_the_oracle_agrees_on_an_optimum_and_a_threshold():
 
 
 def test_they_use_every_status_rule_and_verdict_of_the_specification():
-    page = (ROOT / "docs" / "certificates.md").read_text()
     steps = [step for c in STORED.values() for tree in trees(c).values() for step in tree]
     verdicts = [verdict for c in STORED.values() for verdict in c["proof"].get("cells", [])]
-    assert {step[0] for step in steps + verdicts} == set(re.findall(r'`\["(\w+)"', page))
+    assert {step[0] for step in steps + verdicts} == set(re.findall(r'`\["(\w+)"', PAGE_1))
     assert {c["claim"]["status"] for c in STORED.values()} == set(WORDS)
     parts = {(len(step), key) for step in steps if step[0] == "split" for key in step[-1] if step[-1][key]}
     assert parts == {(size, key) for size in (2, 3) for key in ("weights", "products", "dyads", "kernel")}
@@ -72,3 +73,16 @@ def test_they_hold_every_kind_of_problem_and_of_number():
     assert {"u", "U", "B", "coefficients"} <= {key for problem in problems for key in problem}
     assert len({("D" in problem, problem["sense"]) for problem in problems if "sense" in problem}) == 4
     assert {2, 3, 6} <= {len(c["claim"].get("minimal_polynomial", [])) for c in STORED.values()}
+
+
+@pytest.mark.parametrize("name", FORMAT_2)
+def test_both_checkers_accept_format_2_but_not_as_format_1(name):
+    certificate = FORMAT_2[name]
+    assert exactqp.verify(certificate) and second_checker.accepts(certificate)
+    with pytest.raises(exactqp.CertificateError):
+        exactqp.verify(certificate | {"format": 1})
+
+
+def test_format_2_has_a_sample_of_every_rule_of_the_specification():
+    proofs = json.dumps([certificate["proof"] for certificate in FORMAT_2.values()])
+    assert set(re.findall(r'`\["(\w+)"', PAGE_2)) <= set(re.findall(r'\["(\w+)"', proofs))
