@@ -1,6 +1,6 @@
 """Sums of fractions with thousands of digits. Reducing costs far more than adding, so it is done once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from gmpy2 import gcd, mpq
 
@@ -26,16 +26,22 @@ def total(terms: Vector) -> Rational:
 
 def affine(rows: Iterable[SparseRow], x: Vector, offsets: Iterable[Rational]) -> list[Rational]:
     """Each row times x, plus its offset."""
-    found = []
-    for row, offset in zip(rows, offsets):
-        tick()
-        terms = [entry * x[j] for j, entry in row.items() if x[j]]
-        found.append(total([*terms, offset]) if terms else offset)
-    return found
+    return [total(terms) for terms in _terms(rows, x, offsets)]
+
+
+def scaled_affine(rows: Iterable[SparseRow], x: Vector, offsets: Iterable[Rational]) -> list[Rational]:
+    """The same values, each times some positive number. Where only signs matter, that spares all reducing."""
+    return [total(terms) if _are_cheap(terms) else _unreduced(terms)[0] for terms in _terms(rows, x, offsets)]
 
 
 def long_dot(left: Vector, right: Vector) -> Rational:
     return total([a * b for a, b in zip(left, right) if a and b])
+
+
+def _terms(rows: Iterable[SparseRow], x: Vector, offsets: Iterable[Rational]) -> Iterator[list[Rational]]:
+    for row, offset in zip(rows, offsets):
+        tick()
+        yield [*[entry * x[j] for j, entry in row.items() if x[j]], offset]
 
 
 def _are_cheap(terms: Vector) -> bool:

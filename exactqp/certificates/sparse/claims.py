@@ -1,10 +1,11 @@
 """Claims about a program in the sparse spelling. docs/certificates.md proves the rules sound."""
 
+from itertools import repeat
 from typing import Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.long_sums import affine, long_dot, total
+from exactqp.algebra.long_sums import affine, long_dot, scaled_affine, total
 from exactqp.algebra.numbers import Rational, Vector
 from exactqp.algebra.sparse import SparseRow
 from exactqp.certificates import fields
@@ -33,8 +34,8 @@ def check_sparse_program(problem: dict[str, Any], claim: dict[str, Any], proof: 
     if claim["status"] == "infeasible":
         fields.record(proof, "the proof")
         farkas = _weights(claim["farkas"], "the Farkas vector", blocks)
-        linear, constant = _combined(farkas, blocks, n)
-        require(not any(linear) and constant < 0, "the Farkas vector gives no contradiction")
+        cancel, constant = _combined(farkas, blocks, data)
+        require(cancel and constant < 0, "the Farkas vector gives no contradiction")
         return programs.INFEASIBLE_IN_WORDS
     x = fields.vector(claim["x"], "x", n)
     excesses = _excesses(blocks, x, 1)
@@ -49,8 +50,8 @@ def check_sparse_program(problem: dict[str, Any], claim: dict[str, Any], proof: 
     for key in INEQUALITIES:
         idle = (m and excess for m, excess in zip(multipliers[key], excesses[key]))
         require(not any(idle), "a constraint that is not tight has a multiplier")
-    pull, constant = _combined(multipliers, blocks, n)
-    require(affine(data.P, x, data.q) == [-p for p in pull], "the multipliers do not balance the gradient")
+    balance, constant = _combined(multipliers, blocks, data, x)
+    require(balance, "the multipliers do not balance the gradient")
     # Multiplying that balance by x gives x'Px = -q'x - constant.
     reached = data.constant + (long_dot(data.q, x) - constant) / mpq(2)
     require(reached == least, "the objective at x is not the claimed value")
@@ -82,8 +83,8 @@ def _check_convexity(
     enclosure = None
     if "enclosure" in proof:
         enclosure = _weights(proof["enclosure"], "the enclosure", blocks)
-        linear, constant = _combined(enclosure, blocks, n)
-        require(not any(linear) and constant <= 1, "the enclosure's slacks may add up to more than 1")
+        cancel, constant = _combined(enclosure, blocks, data)
+        require(cancel and constant <= 1, "the enclosure's slacks may add up to more than 1")
     squares = []
     for key, listed in fields.record(proof.get("squares", {}), "the squares", optional=INEQUALITIES).items():
         for i, weight in fields.sparse(listed, "the squares", len(blocks[key])).items():
@@ -118,23 +119,26 @@ def _weights(value: Any, what: str, blocks: Constraints) -> Weights:
     return found
 
 
-def _combined(weights: Weights, blocks: Constraints, n: int) -> tuple[list[Rational], Rational]:
-    """The weighted sums of the rows and of the limits."""
+def _combined(
+    weights: Weights, blocks: Constraints, data: SparseData, x: Vector = ()
+) -> tuple[bool, Rational]:
+    """Whether the weighted rows cancel, with the gradient if x is given; and the weighted limits' sum."""
     used = [(weight, c) for key in blocks for weight, c in zip(weights[key], blocks[key]) if weight and c]
-    columns: list[SparseRow] = [{} for _ in range(n)]
-    for k, (_, constraint) in enumerate(used):
+    columns: list[SparseRow] = [dict(row) if x else {} for row in data.P]
+    for k, (_, constraint) in enumerate(used, len(x)):
         for j, entry in constraint.row.items():
             columns[j][k] = entry
-    linear = affine(columns, [weight for weight, _ in used], [0] * n)
-    return linear, total([weight * c.limit for weight, c in used if c.limit])
+    rests = scaled_affine(columns, [*x, *(weight for weight, _ in used)], data.q if x else repeat(0))
+    return not any(rests), total([weight * c.limit for weight, c in used if c.limit])
 
 
 def _excesses(blocks: Constraints, x: Vector, scale: int) -> Weights:
-    """row x - scale * limit for each constraint, or 0 where there is none. A direction has the scale 0."""
-    return {
-        key: affine((c.row if c else {} for c in block), x, (-scale * c.limit if c else 0 for c in block))
-        for key, block in blocks.items()
-    }
+    """Numbers with the signs of row x - scale * limit; 0 for no constraint. A direction has the scale 0."""
+    found = {}
+    for key, block in blocks.items():
+        rows = (c.row if c else {} for c in block)
+        found[key] = scaled_affine(rows, x, (-scale * c.limit if c else 0 for c in block))
+    return found
 
 
 def _are_allowed(excesses: Weights) -> bool:
