@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from exactqp.algebra.reading.notes import collected_notes, note
 from exactqp.api import questions
-from exactqp.api.inputs import Program
+from exactqp.api.extras import all_optima_of, extras_for, stationary_points_of, time_left
+from exactqp.api.inputs import Program, as_any_program
 from exactqp.api.options import Keywords, Options
 from exactqp.api.parametric import solve_along
 from exactqp.api.several import conditions
 from exactqp.base.atomic import require_writable, write_atomically
-from exactqp.base.clock import OutOfTime, alarm, deadline, seconds_left
+from exactqp.base.clock import OutOfTime, alarm, deadline
 from exactqp.base.errors import InputError, LimitError
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.parametral import ParametralMatrix
@@ -26,6 +27,7 @@ from exactqp.model.several.conditions import Conditions
 from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.trace import Trace
 from exactqp.model.value import Problem
+from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.paper.answers import default_method
 from exactqp.reductions.double_description import EmptySetError
 from exactqp.reductions.generators import to_generators
@@ -45,9 +47,16 @@ _MOST_CONVERTED = 60  # variables; with more, even counting the generators takes
 
 
 def explain(
-    problem: Problem,
+    problem: Any,
     output: str | os.PathLike[str],
     *,
+    constraints: Any = None,
+    maximize: bool | None = None,
+    variables: Any = None,
+    simplex: bool = False,
+    symmetrize: bool = False,
+    parameter: Any = None,
+    range: Any = None,
     method: str = "auto",
     h0: Any = None,
     time_limit: float | None = None,
@@ -57,24 +66,31 @@ def explain(
 ) -> Result:
     """Write the worked solution to a file whose name ends in .html, .tex or .md, and return the result.
 
-    A problem too large to go through step by step gets a short report from the default search, or a
-    LimitError if ``method`` or ``h0`` is given. A result with the status "limit" leaves the file untouched.
+    The problem is one that ``read`` returns, or anything that ``solve`` takes. If it is too large for the
+    paper's steps they are left out, or a LimitError is raised if ``method`` or ``h0`` asks for them.
+    A result with the status "limit" leaves the file untouched.
     """
     suffix = _suffix_of(output)
-    if not isinstance(problem, Program | ParametricProgram | ParametralMatrix | SymbolicMatrix):
-        raise InputError("problem: expected a program or a ParametralMatrix, such as read() returns")
     remarks = [notes] if isinstance(notes, str) or not isinstance(notes, Iterable) else list(notes)
     if not all(isinstance(words, str) for words in (title or "", description or "", *remarks)):
         raise InputError("the title, the description and the notes must be text")
     options = Options(method=method, h0=h0, time_limit=time_limit)
     require_writable(output)
+    naming = {"variables": variables, "parameter": parameter, "range": range}
+    has_details = simplex or any(x is not None for x in (constraints, maximize, *naming.values()))
+    with collected_notes() as inferred:
+        if has_details or not isinstance(problem, ParametralMatrix | SymbolicMatrix):
+            problem = as_any_program(problem, constraints, maximize, symmetrize, simplex, **naming)
+    for remark in inferred:
+        note(remark)
     try:
         with deadline(time_limit):
             result = _answer(problem, options)
             if result.status == "limit":
                 return result
-            with alarm(_time_left()):
-                text = worked_solution(result, suffix, title, description, remarks)
+            extras = extras_for(result)
+            with alarm(time_left()):
+                text = worked_solution(result, suffix, title, description, [*remarks, *inferred], extras)
     except (OutOfTime, KeyboardInterrupt) as stop:
         kind = _kind_of_answer(problem)
         stopped: Result = kind(
@@ -102,28 +118,24 @@ def _suffix_of(output: Any) -> str:
     return suffix
 
 
-def _time_left() -> float | None:
-    return None if seconds_left() == math.inf else max(0.0, seconds_left())
-
-
 def _answer(
     problem: Program | ParametricProgram | ParametralMatrix | SymbolicMatrix, options: Options
 ) -> Result:
     if isinstance(problem, SymbolicMatrix):
         return conditions(
-            problem, method=options.method, h0=options.h0, certificate=True, time_limit=_time_left()
+            problem, method=options.method, h0=options.h0, certificate=True, time_limit=time_left()
         )
     if isinstance(problem, ParametricProgram):
-        return solve_along(problem, replace(options, certificate=True, time_limit=_time_left()))
+        return solve_along(problem, replace(options, certificate=True, time_limit=time_left()))
     small = _is_small(problem)
     if options.wants_paper and not small:
         raise LimitError(
             "a worked solution goes through all 2^r - 1 submatrices, so r can be at most "
             f"{_LARGEST_ORDER}, or {_LARGEST_ALGEBRAIC_ORDER} if the threshold can be irrational; without "
-            "a method and h0 the report is a short one"
+            "a method and h0 the report leaves those steps out"
         )
     keywords: Keywords = {"method": options.method, "h0": options.h0, "trace": small, "certificate": True}
-    keywords["time_limit"] = _time_left()
+    keywords["time_limit"] = time_left()
     if isinstance(problem, Program):
         return questions.solve(problem, **keywords)
     if not problem.degree:
@@ -131,7 +143,7 @@ def _answer(
     try:
         return questions.threshold(problem, **keywords)
     except NoThresholdError:
-        return questions.domain(problem, certificate=True, time_limit=_time_left())
+        return questions.domain(problem, certificate=True, time_limit=time_left())
 
 
 def _is_small(problem: Program | ParametralMatrix) -> bool:
@@ -171,17 +183,26 @@ def plot_determinants(result: Result | Trace) -> Figure:
     return plot_steps.step_determinants(trace, trace.family.parameter)
 
 
-def plot_program(result: Solution) -> Figure:
-    """For two variables: the set K with its generators, the contours of f, and the optimum or the ray."""
+def plot_program(result: Solution | StationaryPoints, *, stationary: bool = False) -> Figure:
+    """For two variables: the set K with its generators, the contours of f, and all optima or the ray.
+
+    With ``stationary``, or given what the function of that name returns, it marks the KKT points by kind.
+    """
     require_matplotlib()
     if isinstance(result, ParametricSolution):
         raise InputError("result: it depends on a parameter; draw it with plot_pieces, or draw result.at(t)")
-    if not isinstance(result, Solution):
-        raise InputError("result: expected what solve returns")
+    if not isinstance(result, Solution | StationaryPoints):
+        raise InputError("result: expected what solve or stationary returns")
     names = result.problem.variables
     if len(names) != 2:
         raise InputError(f"only a program in two variables can be drawn, but this one has {len(names)}")
-    return program_picture(result, names)
+    points = result if isinstance(result, StationaryPoints) else None
+    if stationary and points is None:
+        points = stationary_points_of(result.problem)
+    solution = questions.solve(result.problem) if isinstance(result, StationaryPoints) else result
+    if solution.status == "optimal" and solution.optima is None:
+        solution = all_optima_of(solution.problem) or solution
+    return program_picture(solution, names, points)
 
 
 def plot_pieces(result: ParametricSolution) -> Figure:

@@ -5,12 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from exactqp.display.typeset.tree import Node, tex
+from exactqp.display.typeset.tree import Node, tex, width
 from exactqp.display.typeset.values import side_by_side, wrapped
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 Text: TypeAlias = tuple[str | Node, ...]
+
+_LONGEST_INLINE = 56  # digits
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,7 @@ class Digits:
 
 @dataclass(frozen=True)
 class Image:
-    svg: bytes
+    figure: Figure
     caption: str
 
 
@@ -82,7 +87,23 @@ class Document:
         self.blocks.append(Heading(text(template, *values), level))
 
     def say(self, template: str, *values: Any) -> None:
-        self.blocks.append(Paragraph(text(template, *values)))
+        """A formula too long to stand in a line of text is displayed, without the stop that follows it."""
+        sentence: list[str | Node] = []
+        is_resumed = False
+        for part in text(template, *values):
+            if isinstance(part, str):
+                sentence.append(part.lstrip(".,: ") if is_resumed and not sentence else part)
+            elif width(part) <= _LONGEST_INLINE:
+                sentence.append(part)
+            else:
+                self._add_paragraph(sentence)
+                self.show(part)
+                sentence, is_resumed = [], True
+        self._add_paragraph(sentence)
+
+    def _add_paragraph(self, parts: Sequence[str | Node]) -> None:
+        if any(parts):
+            self.blocks.append(Paragraph(tuple(parts)))
 
     def show(self, *formulas: Node) -> None:
         """On one line as far as they fit."""

@@ -1,10 +1,13 @@
 """From a result to the text of its worked solution."""
 
+import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.model.several.conditions import Conditions
+from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.document import Document, printable
 from exactqp.reports.lessons.conditions import tell_conditions
 from exactqp.reports.lessons.constant import tell_classification
@@ -18,6 +21,7 @@ from exactqp.reports.writers.markdown import markdown
 
 WRITERS: dict[str, Callable[[Document], str]] = {".html": html, ".tex": latex_article, ".md": markdown}
 
+_PICTURES = {".html": math.inf, ".tex": 1, ".md": 0}  # more would bury a source that is meant to be edited
 _TITLES = {
     Solution: "A quadratic program, solved exactly",
     ParametricSolution: "A quadratic program with a parameter",
@@ -33,29 +37,47 @@ _SOURCE = (
 )
 
 
+@dataclass(frozen=True)
+class Extras:
+    """Further answers about the same problem, each with a certificate. A report uses those that are there."""
+
+    optima: Solution | None = None
+    stationary: StationaryPoints | None = None
+    zeros: Classification | None = None
+
+
 def worked_solution(
-    result: Result, suffix: str, title: str | None, description: str | None, notes: Iterable[str]
+    result: Result,
+    suffix: str,
+    title: str | None,
+    description: str | None,
+    notes: Iterable[str],
+    extras: Extras,
 ) -> str:
-    """The result must have an answer and a certificate. Without a trace, the report is a short one."""
-    lesson = Lesson(printable(title or "").strip() or _TITLES[type(result)], pictures=suffix == ".html")
-    for paragraph in (description or "").split("\n\n"):
-        if paragraph.strip():
-            lesson.say("@", paragraph.strip())
-    for note in notes:
-        lesson.say("Note on the input: @", note)
-    lesson.section("The problem")
+    """The result must have an answer and a certificate. Without a trace, the paper's steps are left out."""
+    assert isinstance(
+        result, Solution | ParametricSolution | Threshold | Classification | Domain | Conditions
+    )
+    lesson = Lesson(
+        printable(title or "").strip() or _TITLES[type(result)],
+        pictures=_PICTURES[suffix],
+        description=description or "",
+        notes=list(notes),
+        decimals=result.problem.written.decimals,
+    )
     match result:
         case Solution():
-            tell_program(lesson, result)
+            tell_program(lesson, result, extras.optima, extras.stationary)
         case ParametricSolution():
             tell_pieces(lesson, result)
         case Threshold():
             tell_threshold(lesson, result)
         case Classification():
-            tell_classification(lesson, result)
+            tell_classification(lesson, result, extras.zeros)
         case Domain():
             tell_domain(lesson, result)
         case Conditions():
             tell_conditions(lesson, result)
+    lesson.close()
     lesson.say(_SOURCE)
     return WRITERS[suffix](lesson)

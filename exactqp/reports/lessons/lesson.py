@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from exactqp.algebra.numbers import all_rational
+from exactqp.algebra.real import RealAlgebraic, rational_value
 from exactqp.certificates.check import check
+from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_symbols
 from exactqp.display.typeset.results import step_letter
-from exactqp.display.typeset.tree import Node, tex
-from exactqp.display.typeset.values import LONGEST_INTEGER
+from exactqp.display.typeset.tree import Node, is_tall, tex, width
 from exactqp.model.results import Result
 from exactqp.reports.document import Digits, Document, Image, Text, text
 from exactqp.reports.plots.canvas import has_matplotlib
@@ -18,18 +20,22 @@ from exactqp.reports.plots.canvas import has_matplotlib
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+MOST_ROWS = 24  # of a table; a longer one is summarised
+
 _TAKEN = frozenset("ABUVfv")  # letters that the text needs for something else
+_WIDEST_CELL = 20  # digits
 
 
 @dataclass
 class Lesson(Document):
-    pictures: bool = False
+    pictures: float = 0  # how many more the format has room for
     description: str = ""
     notes: Sequence[str] = ()  # on how the input was read
+    decimals: bool = False  # the problem was written with decimals
     parameter: str = "h"
     h: Node = field(default_factory=lambda: tex("h"))
     _checks: list[Text] = field(default_factory=list)
-    _apologised: bool = False
+    _long_numbers: list[tuple[Node | str, str]] = field(default_factory=list)
 
     @property
     def t(self) -> Node:
@@ -55,24 +61,37 @@ class Lesson(Document):
         else:
             self.say("Here $h$ stands for the parameter named @.", name)
 
+    def number(self, value: Any) -> Node:
+        """Exactly, and as a decimal if it is one and the problem has decimals."""
+        return show.as_decimal(value) if self.decimals else show.number(value)
+
+    def brief(self, value: Any) -> Node:
+        """For a table: exactly if that is short, and otherwise as a decimal that is marked as one."""
+        form = self.number(value)
+        return form if width(form) < _WIDEST_CELL else tex(r"\approx @", show.decimal(value))
+
+    def equals(self, left: Node, value: Any) -> Node:
+        known = rational_value(value) if isinstance(value, RealAlgebraic) else show.exact(value)
+        if known is not None and show.is_long(known):
+            return tex(r"@ \approx @", left, show.decimal(known, 12))
+        if (
+            self.decimals
+            and known is not None
+            and all_rational([known])
+            and not is_tall(form := self.number(known))
+        ):
+            return tex("@ = @", left, form)
+        return show.equals(left, value)
+
     def picture(self, draw: Callable[[], Figure], caption: str) -> None:
         if self.pictures and has_matplotlib():
-            from exactqp.reports.plots.figure import as_svg
-
-            self.blocks.append(Image(as_svg(draw()), caption))
-        elif self.pictures and not self._apologised:
+            self.blocks.append(Image(draw(), caption))
+            self.pictures -= 1
+        elif self.pictures > 1:
             self.say(
                 "(The pictures are left out: they need matplotlib, which the plot extra of exactqp installs.)"
             )
-            self._apologised = True
-
-    def tell_search(self) -> None:
-        self.section("The method")
-        self.say(
-            "The problem is too large to go through its principal submatrices one by one, as their number "
-            "doubles with each row or generator. The answer comes from the default search, which has no such "
-            "steps to show, and is checked below."
-        )
+            self.pictures = 0
 
     def confirm(self, holds: bool, template: str, *values: object) -> None:
         """A line of the final check. No report may state what its own arithmetic denies."""
@@ -80,19 +99,27 @@ class Lesson(Document):
             raise AssertionError(f"the final check failed: {template}")
         self._checks.append(text(template, *values))
 
-    def final_check(self, result: Result, proved: str) -> None:
-        check(result.certificate)
+    def final_check(self, result: Result, proved: str, others: Iterable[tuple[Result, str]] = ()) -> None:
+        """``others`` are further answers that the report has used, each with what it proves."""
+        claims = [(result, proved), *others]
+        for answer, _ in claims:
+            check(answer.certificate)
         self.section("Final check")
         if self._checks:
             self.say("Each line was computed afresh from the problem, in exact arithmetic.")
             self.table(["statement", "result"], [(line, "holds") for line in self._checks])
         self.say(
-            f"The checker behind exactqp verify, which uses no solver, accepted a certificate that {proved}."
+            "The checker behind exactqp verify, which uses no solver, accepted a certificate that @.",
+            ", and one that ".join(words for _, words in claims),
         )
 
-    def in_full(self, numbers: Sequence[tuple[Node | str, str]]) -> None:
-        """Formulas elide the middle of a very long number, but the answer has to be exact."""
-        for name, digits in numbers:
-            if len(digits) > LONGEST_INTEGER:
-                self.say("In full, @ is", name)
-                self.blocks.append(Digits(digits))
+    def in_full(self, numbers: Iterable[tuple[Node | str, str]], longest: int = show.LONGEST_INTEGER) -> None:
+        """Formulas round or elide a long number, but the answer has to be exact. These go to the end."""
+        self._long_numbers += [(name, digits) for name, digits in numbers if len(digits) > longest]
+
+    def close(self) -> None:
+        if self._long_numbers:
+            self.section("Long numbers in full")
+        for name, digits in self._long_numbers:
+            self.say("In full, @ is", name)
+            self.blocks.append(Digits(digits))

@@ -1,5 +1,6 @@
 """The worked solutions for a parametral matrix: a threshold, or a domain that is no half-line."""
 
+from collections.abc import Sequence
 from functools import reduce
 
 from exactqp.algebra.linear import principal
@@ -7,30 +8,90 @@ from exactqp.algebra.numbers import integer_rows, primitive
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, between, enclosure, field_value, real_roots, sign_at
 from exactqp.display.typeset import values as show
-from exactqp.display.typeset.problems import family_lines
+from exactqp.display.typeset.problems import family_lines, labels_vector
 from exactqp.display.typeset.results import domain_lines, interval_union, threshold_lines
 from exactqp.display.typeset.tree import Node, tex
 from exactqp.model.parametral import ParametralMatrix, polynomial_rows
-from exactqp.model.results import Domain, Threshold
+from exactqp.model.results import Domain, End, Threshold
 from exactqp.model.trace import Step
 from exactqp.paper.proper import is_pencil
 from exactqp.paper.submatrices import Submatrices
 from exactqp.reports.lessons.lesson import Lesson
-from exactqp.reports.lessons.steps import decisive_step, tell_run
+from exactqp.reports.lessons.minors import factored
+from exactqp.reports.lessons.proofs import tell_cover
+from exactqp.reports.lessons.steps import decisive_step, draw_determinants, tell_run
 from exactqp.reports.plots import steps as plot_steps
+from exactqp.reports.plots.matrix import number_line
 from exactqp.reports.sieve import Cut, sieve
 
 
 def _state(lesson: Lesson, family: ParametralMatrix, question: str) -> None:
-    lesson.name_parameter(family.parameter)
+    lesson.open_problem()
     lesson.say(question + " this matrix of order @ is copositive.", lesson.h, family.order)
     lesson.show_each(family_lines(family, lesson.h))
 
 
+def _tell_meaning(lesson: Lesson, family: ParametralMatrix, is_empty: bool) -> None:
+    """What copositivity says about the form or the potential that the user wrote."""
+    if family.written.squares and is_empty:
+        lesson.say("So the potential is unbounded below for every $@$.", lesson.h)
+    elif family.written.squares:
+        lesson.say(
+            "For these $@$ the quartic part of the potential is nonnegative at all values of the fields. "
+            "For any other, the potential is unbounded below.",
+            lesson.h,
+        )
+    elif family.written.formula is not None and not is_empty:
+        lesson.say(
+            r"Exactly for these $@$ is the form nonnegative at all $@ \ge 0$.",
+            *(lesson.h, labels_vector(family.written)),
+        )
+
+
+def _draw_line(lesson: Lesson, intervals: Sequence[tuple[End, End]]) -> None:
+    lesson.picture(lambda: number_line(intervals, lesson.parameter), "Where the matrix is copositive.")
+
+
 def tell_threshold(lesson: Lesson, result: Threshold) -> None:
-    family, number = result.problem, result.number
-    _state(lesson, family, "Find the least $@$ from which on")
+    family, number, trace = result.problem, result.number, result.trace
+    intervals = () if number is None else ((number, None),)
+    lesson.open_answer(result)
+    lesson.name_parameter(family.parameter)
     h = lesson.h
+    if number is not None:
+        lesson.say(r"The matrix $A(@)$ is copositive exactly for $@ \ge @^*$, where", h, h, h)
+        lesson.in_full([("the threshold", str(number))] if show.is_elided(number) else [])
+    if number is not None and number.is_rational and not show.is_elided(number):
+        lesson.show(lesson.equals(tex("@^*", h), number))
+        lesson.in_full([("the threshold", str(number))] if show.is_long(field_value(number)) else [], 0)
+    else:
+        lesson.show_each(threshold_lines(result, h))
+    _tell_meaning(lesson, family, number is None)
+    if trace is None:
+        _draw_line(lesson, intervals)
+    else:
+        draw_determinants(lesson, trace)
+    _state(lesson, family, "Find the least $@$ from which on")
+    _tell_why_threshold(lesson, result)
+    if trace is not None:
+        tell_run(lesson, trace)
+        _tell_witness(lesson, family, decisive_step(trace))
+        cuts = (
+            None if is_pencil(family) else sieve(Domain(status="solved", problem=family, intervals=intervals))
+        )
+        if cuts:
+            lesson.section("No other value works")
+            lesson.say(
+                "A matrix of polynomials could be copositive again further to the left. This one is not."
+            )
+            _tell_cuts(lesson, cuts)
+    proved = "never copositive" if number is None else "copositive from the threshold on, and nowhere else"
+    lesson.final_check(result, f"the matrix is {proved}")
+
+
+def _tell_why_threshold(lesson: Lesson, result: Threshold) -> None:
+    family, h = result.problem, lesson.h
+    lesson.section("Why this is the threshold")
     if family.exact.dyads is not None:
         lesson.say("Such a family is proper (Proposition 4.2): once copositive, it stays so as $@$ grows.", h)
     elif is_pencil(family):
@@ -40,45 +101,28 @@ def tell_threshold(lesson: Lesson, result: Threshold) -> None:
             h,
             h,
         )
-    if result.trace is None:
-        lesson.tell_search()
-    else:
-        tell_run(lesson, result.trace)
-        _tell_witness(lesson, family, decisive_step(result.trace))
-    if result.trace is not None and not is_pencil(family):
-        intervals = () if number is None else ((number, None),)
-        if cuts := sieve(Domain(status="solved", problem=family, intervals=intervals)):
-            lesson.section("No other value works")
-            lesson.say(
-                "A matrix of polynomials could be copositive again further to the left. This one is not."
-            )
-            _tell_cuts(lesson, cuts)
-    proved = (
-        "the matrix is never copositive"
-        if number is None
-        else "the matrix is copositive from the threshold on, and nowhere else"
-    )
-    lesson.final_check(result, proved)
-    lesson.section("Answer")
-    lesson.show_each(threshold_lines(result, h))
-    if number is not None:
-        lesson.in_full([("the threshold", str(number))] if show.is_elided(number) else [])
+    if result.trace is not None and result.number is not None:
+        step = decisive_step(result.trace)
+        minor = show.from_poly(step.determinant)
+        lesson.say("The rows @ decide: $@^*$ is a root of their minor", show.index_set(step.indices), h)
+        lesson.show(factored(minor, h, lesson.number))
+        lesson.confirm(
+            sign_at(minor, result.number) == 0,
+            "the minor on the rows @ vanishes at $@^*$",
+            show.index_set(step.indices),
+            h,
+        )
+    tell_cover(lesson, result)
 
 
 def _witness_curve(family: ParametralMatrix, step: Step) -> list[Polynomial]:
     """adj B(h) 1 without the common factor of its entries, so that it does not vanish at h*."""
     B = Submatrices(family)[step.indices]
     entries = [Polynomial(row) for row in integer_rows([p.coefficients for p in B.adjugate_times(B.ones)])[0]]
-    common = reduce(_gcd, entries).primitive()
+    common = reduce(Polynomial.gcd, entries).primitive()
     entries = [p // common for p in entries]
     flat = iter(primitive([c for p in entries for c in p.coefficients]))
     return [Polynomial([next(flat) for _ in p.coefficients]) for p in entries]
-
-
-def _gcd(p: Polynomial, q: Polynomial) -> Polynomial:
-    while q:
-        p, q = q, p.remainder(q)
-    return p
 
 
 def _tell_witness(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
@@ -99,7 +143,8 @@ def _tell_witness(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
     )
     vector = show.grid(len(v), 1, lambda i, _: show.polynomial(v[i], h, 8))
     lesson.show(
-        tex("#v(@) = @", h, vector), tex(r"#v(@)^\T A(@) #v(@) = @", h, h, h, show.polynomial(form, h))
+        tex("#v(@) = @", h, vector),
+        tex(r"#v(@)^\T A(@) #v(@) = @", h, h, h, factored(form, h, lesson.number)),
     )
     start = show.number(sample)
     stretch = tex(r"@ \ge @", h, start) if star is None else tex(r"@ \le @ < @^*", start, h, h)
@@ -142,31 +187,35 @@ def _decimal_at(p: Polynomial, number: RealAlgebraic) -> Node:
 
 
 def tell_domain(lesson: Lesson, result: Domain) -> None:
+    intervals, cuts = result.intervals or (), sieve(result)
+    ends = sorted({end for interval in intervals for end in interval if end is not None})
+    lesson.open_answer(result)
+    lesson.name_parameter(result.problem.parameter)
+    h = lesson.h
+    lesson.show_each(domain_lines(result, h))
+    lesson.in_full([("an end point", str(end)) for end in ends if show.is_elided(end)])
+    _tell_meaning(lesson, result.problem, not intervals)
+    if cuts:
+        name, caption = lesson.parameter, "The minors that bound the domain."
+        lesson.picture(lambda: plot_steps.domain_determinants(result, cuts, name), caption)
+    else:
+        _draw_line(lesson, intervals)
     _state(lesson, result.problem, "Find every $@$ at which")
-    h, cuts = lesson.h, sieve(result)
+    lesson.section("Why this is the domain")
     lesson.say(
         r"The answer is not a half-line $[@^*, \infty)$, so there is no threshold to raise $@$ to.", h, h
     )
-    if cuts is None:
-        lesson.tell_search()
-    elif not cuts:
+    tell_cover(lesson, result)
+    if cuts == []:
         lesson.say("No principal submatrix is almost copositive for any $@$.", h)
-    else:
+    elif cuts:
         lesson.section("What each submatrix rules out")
         _tell_cuts(lesson, cuts)
-        name, caption = lesson.parameter, "The minors that bound the domain."
-        lesson.picture(lambda: plot_steps.domain_determinants(result, cuts, name), caption)
-        for end in sorted(
-            {end for interval in result.intervals or () for end in interval if end is not None}
-        ):
+        for end in ends:
             rows = next((cut.indices for cut in cuts if sign_at(cut.determinant, end) == 0), ())
             claim = "the minor on the rows @ vanishes at the end point @"
             lesson.confirm(bool(rows), claim, show.index_set(rows), show.equals(h, end))
     lesson.final_check(result, "the matrix is copositive on this domain and nowhere else")
-    lesson.section("Answer")
-    lesson.show_each(domain_lines(result, h))
-    ends = [end for interval in result.intervals or () for end in interval if end is not None]
-    lesson.in_full([("an end point", str(end)) for end in ends if show.is_elided(end)])
 
 
 def _tell_cuts(lesson: Lesson, cuts: list[Cut]) -> None:
@@ -182,7 +231,7 @@ def _tell_cuts(lesson: Lesson, cuts: list[Cut]) -> None:
         [
             (
                 show.index_set(cut.indices),
-                show.wrapped(show.polynomial(cut.determinant, h), 34),
+                show.wrapped(factored(cut.determinant, h, lesson.number), 34),
                 interval_union(cut.left, show.brief),
             )
             for cut in cuts

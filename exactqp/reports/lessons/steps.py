@@ -18,13 +18,14 @@ from exactqp.algebra.ring_matrices import adjugate, characteristic, product, sca
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_name
 from exactqp.display.typeset.problems import family_matrix
-from exactqp.display.typeset.tree import Fraction, Node, tex
+from exactqp.display.typeset.tree import Fraction, Node, is_tall, tex
 from exactqp.model.parametral import ParametralMatrix, polynomial_rows
 from exactqp.model.trace import Step, Trace
 from exactqp.paper.steps import next_root, reason_to_pass
 from exactqp.paper.submatrices import Submatrices
 from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import Lesson
+from exactqp.reports.lessons.minors import factored
 from exactqp.reports.plots import steps as plot_steps
 
 FULL_TABLE = 15  # steps
@@ -48,7 +49,7 @@ def tell_run(lesson: Lesson, trace: Trace) -> None:
         "number. Once all smaller ones are copositive, a submatrix fails exactly when its determinant is "
         "negative and its adjugate is nonnegative (Theorem 6.3). It is then called almost copositive, and "
         "$@$ is raised until that ends. The run starts at @, where $A(@)$ is not copositive.",
-        *(t, h, h, order, 2**order - 1, h, show.equals(tex("@_0", h), trace.start), h),
+        *(t, h, h, order, 2**order - 1, h, _level(lesson, 0, trace.start), h),
     )
     if trace.method == "II":
         dyads = tex("U" if trace.family.exact.form == "U" else "#u")
@@ -97,7 +98,7 @@ def _summarise(lesson: Lesson, steps: list[Step]) -> None:
 
 
 def _level(lesson: Lesson, t: int, value: RealAlgebraic) -> Node:
-    return show.equals(tex("@_@", lesson.h, t), value)
+    return lesson.equals(tex("@_@", lesson.h, t), value)
 
 
 def _tell_step(lesson: Lesson, trace: Trace, step: Step) -> None:
@@ -106,8 +107,8 @@ def _tell_step(lesson: Lesson, trace: Trace, step: Step) -> None:
     rows = "rows" if len(step.indices) > 1 else "row"
     lesson.section("Step @: @ @", str(t), rows, ", ".join(str(i + 1) for i in step.indices), level=2)
     lesson.show(
-        tex("B_@(@) = @", t, h, family_matrix(family, h, step.indices)),
-        tex("|B_@(@)| = @", t, h, show.polynomial(determinant, h)),
+        tex("B_@(@) = @", t, h, family_matrix(family, h, step.indices, lesson.number)),
+        tex("|B_@(@)| = @", t, h, factored(determinant, h, lesson.number)),
     )
     if reason_to_pass(B, step.before) is not None or next_root(B, step.before)[0] != step.after:
         _tell_relapse(lesson, step)
@@ -145,9 +146,9 @@ def _tell_failure(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
         )
         return
     here, minor = tex("B_@(@_@)", step.t, lesson.h, step.t - 1), show.from_poly(step.determinant)(value)
-    cofactors = show.matrix(adjugate(submatrix_at(family, step.indices, value)))
+    cofactors = show.matrix(adjugate(submatrix_at(family, step.indices, value)), lesson.number)
     lesson.say("At @ it is almost copositive:", level)
-    lesson.show(tex("|@| = @ < 0", here, show.number(minor)), tex(r"\adj @ = @ \ge 0", here, cofactors))
+    lesson.show(tex("|@| = @ < 0", here, lesson.number(minor)), tex(r"\adj @ = @ \ge 0", here, cofactors))
 
 
 def _isolating(determinant: Polynomial, root: RealAlgebraic) -> list[Node]:
@@ -176,15 +177,15 @@ def _tell_difference(lesson: Lesson, step: Step, determinant: Polynomial) -> Non
     h, t, value = lesson.h, step.t, field_value(step.before)
     assert value is not None
     gain = determinant(value + 1) - determinant(value)
-    slope = tex("|B_@(@_@ + 1)| - |B_@(@_@)| = @", t, h, t - 1, t, h, t - 1, show.number(gain))
+    slope = tex("|B_@(@_@ + 1)| - |B_@(@_@)| = @", t, h, t - 1, t, h, t - 1, lesson.number(gain))
     if step.after is None:
         lesson.say("The determinant does not grow, since @ (step B2).", slope)
         return
     lesson.say("The determinant is linear in $@$, with the slope @, so step B3 moves to its root:", h, slope)
-    start, lack, rate = (show.number(x) for x in (value, -determinant(value), gain))
-    whole = determinant(value).denominator == gain.denominator == 1
+    start, lack, rate = (lesson.number(x) for x in (value, -determinant(value), gain))
+    whole = not is_tall(lack) and not is_tall(rate)
     rise = lack if gain == 1 else Fraction(lack, rate) if whole else tex(r"@ \div @", lack, rate)
-    lesson.show(show.equals(tex("@_@ = @ + @", h, t, start, rise), step.after))
+    lesson.show(lesson.equals(tex("@_@ = @ + @", h, t, start, rise), step.after))
 
 
 def _tell_eigenvalue(lesson: Lesson, family: ParametralMatrix, step: Step) -> None:
@@ -233,7 +234,7 @@ def _overview(lesson: Lesson, trace: Trace) -> None:
             (
                 str(step.t),
                 show.index_set(step.indices),
-                show.wrapped(show.polynomial(show.from_poly(step.determinant), h), 40),
+                show.wrapped(factored(show.from_poly(step.determinant), h, lesson.number), 36),
                 step.outcome,
                 tex(r"\infty") if step.after is None else show.brief(step.after),
             )
@@ -243,5 +244,8 @@ def _overview(lesson: Lesson, trace: Trace) -> None:
     )
     name = lesson.parameter
     lesson.picture(lambda: plot_steps.staircase(trace, name), "The parameter never falls during the run.")
+
+
+def draw_determinants(lesson: Lesson, trace: Trace) -> None:
     caption = "The determinants of the last submatrices that failed. Each rise ends at a root."
-    lesson.picture(lambda: plot_steps.step_determinants(trace, name), caption)
+    lesson.picture(lambda: plot_steps.step_determinants(trace, lesson.parameter), caption)

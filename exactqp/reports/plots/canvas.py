@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Rational, Vector, decimal_text, ratio
-from exactqp.algebra.real import RealAlgebraic, enclosure
+from exactqp.algebra.numbers import Element, Rational, Vector, decimal_text, ratio
+from exactqp.algebra.real import RealAlgebraic, enclosure, from_rational
 from exactqp.base.errors import ExactQPError
 from exactqp.display.typeset.names import GREEK
 from exactqp.display.typeset.values import exact
@@ -63,8 +63,16 @@ def add_legend(figure: Figure, columns: int) -> None:
 
 
 def name_label(name: str, plain: bool = False) -> str:
-    if not plain and (found := re.fullmatch(r"([A-Za-z]{1,12})(?:_?([0-9]{1,6}))?", name)):
-        return _GREEK_WORDS.get(found[1], found[1]) + subscript(found[2] or "")
+    """A name that is a symbol gets its Greek letter and its subscript. Any other stays as it is."""
+    found = re.fullmatch(r"([A-Za-z]{1,12}|[^\W\d_])(?:_?([0-9]{1,6})|_([A-Za-z0-9]{1,6}))?", name)
+    if found and not plain:
+        stem, index, label = found.groups()
+        return _GREEK_WORDS.get(stem, stem) + (
+            rf"$_{{\mathrm{{{label}}}}}$" if label else subscript(index or "")
+        )
+    name = name.replace(
+        "$_", "$\N{WORD JOINER}_"
+    )  # so that it cannot pass for a subscript of ours; see figure.py
     return name if len(name) <= 30 else name[:29] + "…"
 
 
@@ -77,11 +85,11 @@ def rows_label(indices: tuple[int, ...]) -> str:
 
 
 def number_label(value: Any) -> tuple[str, str]:
-    """("=", the number) if that is short, and otherwise ("≈", a decimal)."""
+    """("=", the number) if that is short, in square roots too, and otherwise ("≈", a decimal)."""
     value = value if isinstance(value, RealAlgebraic) else exact(value)
-    text = str(value)
+    text = re.sub(r"\*?sqrt\(([0-9]+)\)", r"√\1", str(value))
     relation = "="
-    if len(text) > 9 or "sqrt" in text:
+    if len(text) > (16 if "√" in text else 9) or re.search("[A-Za-z*]", text):
         relation, text = "≈", value.decimal(5) if isinstance(value, RealAlgebraic) else decimal_text(value, 5)
     return relation, text.replace("-", "\N{MINUS SIGN}")
 
@@ -90,14 +98,18 @@ def equation_label(name: str, value: Any) -> str:
     return " ".join([name, *number_label(value)])
 
 
-def near(value: RealAlgebraic) -> mpq:
-    return ratio(enclosure(value, 256)[0])
+def near(value: RealAlgebraic | Rational) -> mpq:
+    """A rational close enough to draw."""
+    if not isinstance(value, RealAlgebraic | Element):
+        return ratio(value)
+    return ratio(enclosure(value if isinstance(value, RealAlgebraic) else from_rational(value), 256)[0])
 
 
 class Scale:
     """An axis from ``low`` to ``high``. It is shifted or stretched where floats could not resolve it."""
 
     def __init__(self, low: Rational, high: Rational) -> None:
+        low, high = near(low), near(high)
         self.low, self.high, span = low, high, high - low
         far_from_zero = max(-low, high) > span * 10**9
         self.origin = ratio(low + high, 2) if far_from_zero else mpq(0)

@@ -12,22 +12,23 @@ from exactqp.algebra.linear import dot, quadratic_form
 from exactqp.algebra.numbers import Rational, ratio
 from exactqp.base.errors import LimitError
 from exactqp.display.typeset.problems import Program, quadratic_parts
-from exactqp.display.typeset.values import exact
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.results import Solution
+from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reductions.double_description import EmptySetError
 from exactqp.reductions.generators import to_generators
 from exactqp.reports.constraints import Constraint, conflict, constraints_of
 from exactqp.reports.plots import canvas
-from exactqp.reports.plots.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, number_label, subscript
+from exactqp.reports.plots.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, near, number_label, subscript
+from exactqp.reports.plots.marks import draw_optima, draw_stationary, point_of, star
 from exactqp.reports.plots.plane import (
     HalfPlane,
     Point,
     clipped,
     generated_half_planes,
-    hull,
 )
+from exactqp.reports.plots.window import Window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,56 +40,27 @@ _GRID = 80
 _BACKING = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.75}
 
 
-class _Window:
-    """The part of the plane that is shown. Both axes have one unit unless the points are far from square."""
-
-    def __init__(self, points: Sequence[Point], rays: Sequence[Point]) -> None:
-        spans = [max(values) - min(values) for values in zip(*points)]
-        longest = max(spans) or mpq(2)
-        self.square = not min(spans) or longest <= 4 * min(spans)
-        self._reach = [longest] * 2 if self.square else spans
-        tips = [self.moved(point, ray, mpq(3, 4)) for point in hull(points) for ray in rays]
-        extents = [(min(values), max(values)) for values in zip(*points, *tips)]
-        sizes = [(high - low) * mpq(7, 5) for low, high in extents]
-        if self.square:
-            height = max(sizes[1], sizes[0] * mpq(2, 3)) or longest
-            sizes = [height * mpq(3, 2), height]
-        self.x, self.y = (
-            Scale((a + b - size) / 2, (a + b + size) / 2) for (a, b), size in zip(extents, sizes)
-        )
-        self.square &= self.x.unit == self.y.unit
-        self._reach = [sizes[1]] * 2 if self.square else sizes
-        # Beyond the frame, so that no edge is drawn where an unbounded set is merely cut off.
-        across, up = ((2 * s.low - s.high, 2 * s.high - s.low) for s in (self.x, self.y))
-        self.corners = hull((x, y) for x in across for y in up)
-
-    def moved(self, point: Point, direction: Point, share: Rational) -> Point:
-        length = share / max(abs(ratio(d, reach)) for d, reach in zip(direction, self._reach))
-        return point[0] + length * direction[0], point[1] + length * direction[1]
-
-    def at(self, point: Point) -> tuple[float, float]:
-        return self.x(point[0]), self.y(point[1])
-
-    def path(self, points: Iterable[Point]) -> list[tuple[float, ...]]:
-        return list(zip(*map(self.at, points)))
-
-
-def program_picture(result: Solution, names: Sequence[str]) -> Figure:
+def program_picture(
+    result: Solution, names: Sequence[str], stationary: StationaryPoints | None = None
+) -> Figure:
+    """It shows all optima if the result lists them."""
     program = result.problem
     generators = _generators(program)
-    x, ray = (None if v is None else _point(v) for v in (result.x, result.ray))
+    x, ray = (None if v is None else point_of(v) for v in (result.x, result.ray))
     if generators is None:
         assert isinstance(program, ConstraintProgram)
         used = [c for _, c in conflict(result)] if result.farkas else constraints_of(program)
         vertices, rays, planes = [], [], _half_planes(used)
     else:
         vertices, rays = (
-            [_point(s) for s in generators.exact.vertices],
-            [_point(q) for q in generators.exact.rays],
+            [point_of(s) for s in generators.exact.vertices],
+            [point_of(q) for q in generators.exact.rays],
         )
         planes = generated_half_planes(vertices, rays)
-    anchors = [*(vertices or _crossings(planes)), *([x] if x else [])]
-    window = _Window(anchors, [q for q in [*rays, *([ray] if ray else [])] if any(q)])
+    pieces = [*(result.optima or ()), *(stationary.points or () if stationary else ())]
+    marked = [point_of(vertex) for piece in pieces for vertex in piece.vertices]
+    anchors = [*(vertices or _crossings(planes)), *([x] if x else []), *marked]
+    window = Window(anchors, [q for q in [*rays, *([ray] if ray else [])] if any(q)])
     figure, axes = canvas.new_axes(5.1)
     axes.spines[:].set_visible(True)
     axes.set(xlim=window.x.limits, ylim=window.y.limits, aspect="equal" if window.square else "auto")
@@ -101,13 +73,11 @@ def program_picture(result: Solution, names: Sequence[str]) -> Figure:
         _draw_contours(axes, window, program, x if result.status == "optimal" else None)
         _draw_generators(axes, window, vertices, rays)
         _draw_answer(axes, window, result, x, ray)
-    canvas.add_legend(figure, 2 if result.farkas else 6)
+        if stationary is not None:
+            draw_stationary(axes, window, stationary)
+    count = len(axes.get_legend_handles_labels()[0])
+    canvas.add_legend(figure, 2 if result.farkas else 6 if count <= 6 and stationary is None else 4)
     return figure
-
-
-def _point(values: Any) -> Point:
-    first, second = values
-    return exact(first), exact(second)
 
 
 def _generators(program: Program) -> GeneratorProgram | None:
@@ -127,7 +97,7 @@ def _crossings(planes: list[HalfPlane]) -> list[Point]:
     return points or [(mpq(0), mpq(0))]
 
 
-def _draw_conflict(axes: Axes, window: _Window, used: list[Constraint]) -> None:
+def _draw_conflict(axes: Axes, window: Window, used: list[Constraint]) -> None:
     for constraint, colour in zip(used, cycle((BLUE, RED, GREEN, canvas.PURPLE))):
         part = clipped(window.corners, _half_planes([constraint]))
         label = "allowed by " + canvas.name_label(constraint.name, plain=True)
@@ -140,14 +110,14 @@ def _draw_conflict(axes: Axes, window: _Window, used: list[Constraint]) -> None:
 
 def _half_planes(constraints: Iterable[Constraint]) -> list[HalfPlane]:
     sides = ((c, side) for c in constraints for side in ((1, -1) if c.key == "A" else (1,)))
-    return [([side * x for x in c.row], side * c.limit) for c, side in sides]
+    return [([side * c.row.get(j, 0) for j in (0, 1)], side * c.limit) for c, side in sides]
 
 
 def _title(axes: Axes, text: str) -> None:
     axes.figure.suptitle(text, size=12)  # the layout can cut off the title of axes with a fixed aspect
 
 
-def _draw_set(axes: Axes, window: _Window, corners: list[Point]) -> None:
+def _draw_set(axes: Axes, window: Window, corners: list[Point]) -> None:
     if len(corners) > 2:
         axes.fill(
             *window.path(corners), facecolor=(canvas.SKY, 0.3), edgecolor=BLUE, linewidth=1.6, label="K"
@@ -156,11 +126,12 @@ def _draw_set(axes: Axes, window: _Window, corners: list[Point]) -> None:
         axes.plot(*window.path(corners), color=canvas.SKY, linewidth=6, solid_capstyle="butt", label="K")
 
 
-def _draw_contours(axes: Axes, window: _Window, program: Program, optimum: Point | None) -> None:
+def _draw_contours(axes: Axes, window: Window, program: Program, optimum: Point | None) -> None:
     import numpy
     from matplotlib.ticker import MaxNLocator
 
-    D, g, constant = quadratic_parts(program)
+    exact_D, exact_g, exact_constant = quadratic_parts(program)
+    D, g, constant = [list(map(near, row)) for row in exact_D], list(map(near, exact_g)), near(exact_constant)
 
     def f(point: Point) -> Rational:
         return quadratic_form(D, point) + 2 * dot(g, point) + constant
@@ -190,7 +161,7 @@ def _draw_contours(axes: Axes, window: _Window, program: Program, optimum: Point
         axes.plot([], [], "--", color=RED, linewidth=1.4, label="optimal level")
 
 
-def _draw_generators(axes: Axes, window: _Window, vertices: list[Point], rays: list[Point]) -> None:
+def _draw_generators(axes: Axes, window: Window, vertices: list[Point], rays: list[Point]) -> None:
     if not vertices:
         return
     axes.plot(*window.path(vertices), "o", color=BLUE, markersize=6, zorder=4, label="vertices")
@@ -239,7 +210,7 @@ def _arrow(axes: Axes, start: tuple[float, float], tip: tuple[float, float], col
     axes.annotate("", tip, start, arrowprops=style, annotation_clip=False, zorder=3 if colour == RED else 3.5)
 
 
-def _draw_answer(axes: Axes, window: _Window, result: Solution, x: Point | None, ray: Point | None) -> None:
+def _draw_answer(axes: Axes, window: Window, result: Solution, x: Point | None, ray: Point | None) -> None:
     if x is None:
         _title(axes, "stopped with no answer")
         return
@@ -250,10 +221,16 @@ def _draw_answer(axes: Axes, window: _Window, result: Solution, x: Point | None,
         _title(axes, f"unbounded: f {trend} without end in the direction {_point_label(ray)}")
         return
     optimal = result.status == "optimal"
-    label = "optimum" if optimal else "best so far"
-    axes.plot(*window.at(x), "*", color=RED, markeredgecolor="white", markersize=19, zorder=5, label=label)
     name = ("max f" if result.problem.maximize else "min f") if optimal else "best so far: f"
-    _title(axes, f"{canvas.equation_label(name, result.problem.objective(x))} at {_point_label(x)}")
+    if result.optima and not result.unique:
+        draw_optima(axes, window, result.optima)
+        is_finite = all(piece.is_point for piece in result.optima)
+        place = f"at {len(result.optima)} points" if is_finite else "at infinitely many points"
+        place = place if optimal else "at these points, among others"
+    else:
+        star(axes, window, [x], "optimum" if optimal else "best so far")
+        place = f"at {_point_label(x)}"
+    _title(axes, f"{canvas.equation_label(name, result.problem.objective(x))} {place}")
 
 
 def _point_label(point: Point) -> str:

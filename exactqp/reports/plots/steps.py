@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.numbers import ratio
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.real import RealAlgebraic, real_roots
+from exactqp.algebra.real import RealAlgebraic, isolating_interval, real_roots
 from exactqp.display.typeset.values import from_poly
 from exactqp.model.results import Domain, End
 from exactqp.model.trace import Trace
@@ -153,7 +153,8 @@ def _determinants(
     axes.axhline(0, color="black", linewidth=0.8)
     xs = [scale.low + (scale.high - scale.low) * mpq(k, _SAMPLES) for k in range(_SAMPLES + 1)]
     for curve, found, age in zip(curves, roots, reversed(range(len(curves)))):
-        values = [ratio(curve.determinant(x)) for x in xs]
+        rounded = Polynomial(map(near, curve.determinant.coefficients))
+        values = [ratio(rounded(x)) for x in xs]
         colour = _COLOURS[age]
         size = _size(xs, values, curve.chosen) * mpq(6, 5) ** age  # so that no two curves coincide
         ys = [float(max(mpq(-9), min(mpq(9), value / size))) for value in values]
@@ -164,7 +165,7 @@ def _determinants(
             face, layer = (colour, 5) if root in curve.chosen else ("white", 4)
             axes.plot(scale(near(root)), 0, "o", color=colour, mfc=face, markersize=7, zorder=layer)
             if not root.is_rational and root in curve.chosen:
-                ends = [scale(max(scale.low, min(scale.high, end))) for end in root._isolating]
+                ends = [scale(max(scale.low, min(scale.high, end))) for end in isolating_interval(root)]
                 axes.plot(ends, [0, 0], "|-", color=colour, linewidth=3, markersize=12, alpha=0.6, zorder=3)
     _mark_roots(axes, sorted({x for curve in curves for x in curve.chosen}), scale, chosen)
     for k, (low, high) in enumerate(intervals):

@@ -1,11 +1,14 @@
 """A report as one HTML file with MathML. It has no script and loads nothing."""
 
+import re
 from base64 import b64encode
 from html import escape
 
-from exactqp.display.typeset.tree import Atom, Fraction, Grid, Node, Root, Row, Script
-from exactqp.reports.document import Block, Digits, Display, Document, Heading, Paragraph, Table, Text
+from exactqp.display.typeset.tree import Atom, Fraction, Grid, Node, Root, Row, Script, width
+from exactqp.reports.document import Block, Digits, Display, Document, Heading, Image, Paragraph, Table, Text
 
+_EMS_IN_A_DIGIT = 0.6  # with room for wide fonts
+_LONGEST_WORD = 24  # characters; a longer one may be broken
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 # Brackets are drawn by the style sheet, because a browser can stretch them only with a mathematical font.
 _STYLE = """
@@ -15,7 +18,9 @@ h1 { font-size: 1.75em; line-height: 1.2 }
 h2 { font-size: 1.3em; margin-top: 1.7em; border-bottom: 1px solid #ccc }
 h3 { font-size: 1.05em; margin: 1.5em 0 0.4em; color: #005a8c }
 math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; font-size: 1.1em }
-.wide { overflow-x: auto; overflow-y: hidden; margin: 0.5em 0; padding: 0.3em 0 }
+.wide { container-type: inline-size; overflow-x: auto; overflow-y: hidden; margin: 0.5em 0; padding: 0.3em 0 }
+.wide > math { font-size: min(1.1em, 100cqw / var(--ems, 1)) }
+.wide > table { font-size: min(1em, 100cqw / var(--ems, 1)) }
 .wide > math { width: max-content; margin: auto }
 .vector { font-family: Georgia, "Times New Roman", serif; font-weight: bold; font-size: 0.9em }
 .word { font-family: Georgia, "Times New Roman", serif; font-style: italic; font-size: 0.9em }
@@ -31,6 +36,7 @@ tbody tr:nth-child(even) { background: #f4f6f8 }
 pre { white-space: pre-wrap; word-break: break-all; font-size: 0.8em }
 figure { margin: 1.5em 0; text-align: center; break-inside: avoid }
 img { max-width: 100% }
+h2, h3 { break-after: avoid }
 figcaption { font-size: 0.9em; color: #555 }
 """
 
@@ -53,23 +59,52 @@ def _block(block: Block) -> str:
         case Paragraph():
             return f"<p>{_text(block.text)}</p>"
         case Display():
-            return f'<div class="wide"><math display="block">{_mathml(block.formula)}</math></div>'
+            return _fitted(f'<math display="block">{_mathml(block.formula)}</math>', width(block.formula))
         case Table():
             head = "".join(f"<th>{_text(cell)}</th>" for cell in block.header)
             rows = ("".join(f"<td>{_text(cell)}</td>" for cell in row) for row in block.rows)
             body = "".join(f"<tr>{row}</tr>\n" for row in rows)
             table = f"<table><thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody></table>"
-            return f'<div class="wide">{table}</div>'
+            return _fitted(table, _least_width(block))
         case Digits():
             return f"<pre>{escape(block.text)}</pre>"
-    source, caption = f"data:image/svg+xml;base64,{b64encode(block.svg).decode()}", escape(block.caption)
+    return _figure(block)
+
+
+def _fitted(content: str, digits: float) -> str:
+    """The style sheet shrinks it if so many digits are wider than the page, whatever the page's width."""
+    return f'<div class="wide" style="--ems: {_EMS_IN_A_DIGIT * digits + 1:.0f}">{content}</div>'
+
+
+def _least_width(table: Table) -> float:
+    """Words can move to the next line of a cell, but formulas cannot."""
+
+    def size(part: str | Node) -> float:
+        if isinstance(part, str):
+            return min(_LONGEST_WORD, max(map(len, part.split()), default=0))
+        return 1.1 * width(part)
+
+    columns = zip(table.header, *table.rows)
+    return sum(max((size(part) for cell in column for part in cell), default=0) + 3 for column in columns)
+
+
+def _figure(image: Image) -> str:
+    from exactqp.reports.plots.figure import as_svg
+
+    source = f"data:image/svg+xml;base64,{b64encode(as_svg(image.figure)).decode()}"
+    caption = escape(image.caption)
     return f'<figure><img src="{source}" alt="{caption}"><figcaption>{caption}</figcaption></figure>'
 
 
 def _text(text: Text) -> str:
     return "".join(
-        escape(part) if isinstance(part, str) else f"<math>{_mathml(part)}</math>" for part in text
+        _words(part) if isinstance(part, str) else f"<math>{_mathml(part)}</math>" for part in text
     )
+
+
+def _words(words: str) -> str:
+    pieces = re.split(rf"(\S{{{_LONGEST_WORD}}})(?=\S)", words)  # every second one may end a line
+    return "".join(escape(piece) + "<wbr>" * (k % 2) for k, piece in enumerate(pieces))
 
 
 def _mathml(node: Node) -> str:

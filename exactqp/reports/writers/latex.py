@@ -5,7 +5,7 @@ import unicodedata
 
 from exactqp.display.typeset.names import GREEK
 from exactqp.display.typeset.tree import latex, width
-from exactqp.reports.document import Block, Digits, Display, Document, Heading, Paragraph, Table, Text
+from exactqp.reports.document import Block, Digits, Display, Document, Heading, Image, Paragraph, Table, Text
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=25mm]{geometry}
@@ -39,7 +39,8 @@ _ACCENTS = dict(
 
 def latex_article(document: Document) -> str:
     start = (
-        rf"\title{{{_escaped(document.title)}}}" + "\n\\author{}\n\\date{}\n\\begin{document}\n\\maketitle"
+        rf"\title{{\vspace{{-15mm}}{_escaped(document.title)}\vspace{{-15mm}}}}"
+        "\n\\author{}\n\\date{}\n\\begin{document}\n\\maketitle"
     )
     body = "".join(("\n" if isinstance(x, Display) else "\n\n") + _block(x) for x in document.blocks)
     return f"{_PREAMBLE}\n{start}{body}\n\n\\end{{document}}\n"
@@ -73,13 +74,30 @@ def _block(block: Block) -> str:
             return _text(block.text)
         case Display():
             formula = latex(block.formula)
-            return rf"\[ \fit{{{formula}}} \]" if width(block.formula) > 60 else rf"\[ {formula} \]"
+            return rf"\[ \fit{{{formula}}} \]" if width(block.formula) > 40 else rf"\[ {formula} \]"
         case Table():
             return _table(block)
         case Digits():
             lines = (block.text[k : k + 76] for k in range(0, len(block.text), 76))
             return "\\begin{verbatim}\n" + "\n".join(lines) + "\n\\end{verbatim}"
-    return ""
+    return _figure(block)
+
+
+def _figure(image: Image) -> str:
+    from exactqp.reports.plots.operators import as_pdf_operators
+
+    drawing = as_pdf_operators(image.figure)
+    states = "".join(f"/a{k} <</ca {k / 100} /CA {k / 100}>>" for k in sorted(drawing.opacities))
+    lines = [
+        r"\ifdefined\pdfliteral % The picture, as PDF operators. Other engines than pdflatex leave it out.",
+        rf"\pdfpageresources\expandafter{{\the\pdfpageresources /ExtGState <<{states}>>}}",
+        r"\begin{center}\scalebox{0.8}{"
+        rf"\vbox to {drawing.height:.0f}bp{{\vss\hbox to {drawing.width:.0f}bp{{\pdfliteral{{",
+        *drawing.lines,
+        rf"}}\hss}}}}}}\\*\small {_escaped(image.caption)}\end{{center}}",
+        r"\fi",
+    ]
+    return "\n".join(lines)
 
 
 def _text(text: Text) -> str:
