@@ -55,7 +55,8 @@ def completed_squares(hessian: Rows) -> list[Square]:
     >>> [(str(weight), *map(str, line)) for weight, line in completed_squares([[2, 1], [1, 2]])]
     [('1', '1', '1/2'), ('3/4', '0', '1')]
     """
-    rest, squares = [list(row) for row in hessian], []
+    rest = [list(row) for row in hessian]
+    squares: list[Square] = []
     for k in range(len(rest)):
         if pivot := rest[k][k]:
             line: list[Rational] = [ratio(x, pivot) for x in rest[k]]

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 import sympy
@@ -20,7 +21,7 @@ from exactqp import (
 from exactqp.api import teaching
 from exactqp.base.clock import OutOfTime
 from exactqp.formats.load import load
-from exactqp.reports.worked import worked_solution
+from exactqp.reports.worked import Extras, worked_solution
 from tests.support.paths import DATA
 
 CASES = DATA / "cases"
@@ -45,10 +46,11 @@ def test_every_case_is_explained(name, tmp_path):
     result, text = told(tmp_path, case(name))
     expected = EXPECTED[name]
     assert result.status == expected.get("status", "solved" if expected.get("intervals") else "infinite")
-    answer = text.partition("##Answer")[2]
-    assert answer and "|holds|" in text
+    _, answer, problem, *_ = text.split("##")
+    assert answer.startswith("Answer") and problem.startswith("Theproblem") and "|holds|" in text
     if "value" in expected:
-        assert re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", "=" + expected["value"]) in answer
+        fraction = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", expected["value"])
+        assert f"={fraction}" in answer or f"={float(Fraction(expected['value']))}," in answer
     if "decimal" in expected:
         assert expected["decimal"][:10] in answer
 
@@ -91,7 +93,7 @@ def test_every_case_is_explained(name, tmp_path):
         (ParametralMatrix([[1, -2], [-2, 3]]), {}, ["|$-1$|fails|", r"3&2\\2&1", "v=(5,3)", "Av=-8"]),
         (ParametralMatrix([[1, -2], [-2, 4]]), {}, ["v=(2,1)", "Av=0"]),
         (ParametralMatrix([[1, 5], [5, 1]]), {}, ["$-24$|passes:theadjugate", "isstrictlycopositive"]),
-        (case("barely-infeasible.lp"), {}, [r"|high|$a+b\le1$|$1$|", r"0\le-\frac{1}{1000000000000}"]),
+        (case("barely-infeasible.lp"), {}, [r"|high|$a+b\le1$|$1$|", r"0\le-1\cdot10^{-12}"]),
         (GeneratorProgram([["7" * 5000]], vertices=[[1]]), {}, ["```text" + "7" * 5000 + "```"]),
     ],
 )
@@ -134,13 +136,13 @@ def test_a_wrong_result_gets_no_report():
     right = exactqp.solve(case("saddle-at-origin.lp"), certificate=True)
     for wrong in (replace(right, value=right.value + 1), replace(right, x=-right.x)):
         with pytest.raises(AssertionError, match="final check"):
-            worked_solution(wrong, ".md", None, None, ())
+            worked_solution(wrong, ".md", None, None, (), Extras())
     right.certificate["claim"]["value"] = "2"
     with pytest.raises(CertificateError):
-        worked_solution(right, ".md", None, None, ())
+        worked_solution(right, ".md", None, None, (), Extras())
 
 
-def test_large_problems_get_a_short_report_or_a_refusal(tmp_path):
+def test_large_problems_get_the_certificates_argument_or_a_refusal(tmp_path):
     unit = sympy.eye(30)
     for problem, value in (
         (ParametralMatrix(-unit, u=[1] * 30), 1),
@@ -149,7 +151,7 @@ def test_large_problems_get_a_short_report_or_a_refusal(tmp_path):
         with pytest.raises(LimitError, match="at most 12"):
             exactqp.explain(problem, tmp_path / "refused.md", method="III")
         result, text = told(tmp_path, problem)
-        assert result.value == value and "defaultsearch" in text and "Step1" not in text
+        assert result.value == value and "proofincases" in text and "Step1" not in text
     assert not (tmp_path / "refused.md").exists()
 
 

@@ -65,20 +65,23 @@ def _tell_zeros(lesson: Lesson, listed: Classification) -> None:
 
 
 def _tell_why(lesson: Lesson, result: Classification, v: list[Rational]) -> None:
-    lesson.section("Why")
+    lesson.section("Why it is @", result.status.replace("-", " "))
     if v:
         value = quadratic_form(result.problem.exact.coefficients[0], v)
         reached = lesson.equals(tex(r"#v^\T A #v"), value)
         lesson.say("The vector $#v$ of the answer is nonnegative, and gives @.", reached)
         lesson.confirm(min(v) >= 0 and any(v), r"$#v \ge 0$, and it is not zero")
         lesson.confirm(value == 0 if result.status == "copositive" else value < 0, "$@$", reached)
-    if result.status != "not-copositive":
-        lesson.say(
-            r"A counterexample would be a nonzero $#w \ge 0$ with $#w^\T A #w @ 0$. The certificate rules one "
-            "out by a proof in cases.",
-            tex("<" if v else r"\le"),
-        )
+    if result.status == "not-copositive":
+        return
+    lesson.say(
+        r"A counterexample would be a nonzero $#w \ge 0$ with $#w^\T A #w @ 0$.", tex("<" if v else r"\le")
+    )
+    if result.trace is None:
+        lesson.say("The certificate rules one out by a proof in cases.")
         tell_tree(lesson, proof_of(result)["tree"])
+    else:
+        lesson.say("The principal submatrices rule one out, as follows.")
 
 
 def _tell_minors(lesson: Lesson, trace: Trace) -> None:

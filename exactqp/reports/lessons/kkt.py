@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector
 from exactqp.display.typeset import values as show
+from exactqp.display.typeset.expressions import signed
 from exactqp.display.typeset.names import as_name
 from exactqp.display.typeset.tree import Atom, Node, tex, width
 from exactqp.model.constraint_program import ConstraintProgram
@@ -42,7 +43,7 @@ def lines_at(result: Solution) -> list[Line]:
 
 def signed_f(result: Solution, template: str, *values: Node) -> Node:
     """A formula that starts with f, with a minus sign before it if the program maximises."""
-    return show.signed(result.problem.maximize, tex(template, *values))
+    return signed(result.problem.maximize, tex(template, *values))
 
 
 def tell_kkt(lesson: Lesson, result: Solution, lines: list[Line], wording: Wording) -> None:
@@ -107,7 +108,7 @@ def _summarise(lesson: Lesson, lines: list[Line]) -> list[Line]:
         lesson.say("These are the active ones." if active else "None is active, so the gradient vanishes.")
         return active
     lesson.say("These @ have the largest multipliers. exactqp solve --json lists all.", _MOST_SAMPLED)
-    return sorted(active, key=lambda line: -abs(line.multiplier))[:_MOST_SAMPLED]
+    return sorted(active, key=lambda line: min(line.multiplier, -line.multiplier))[:_MOST_SAMPLED]
 
 
 def _tell_balance(lesson: Lesson, slope: Node, gradient: Vector, lines: list[Line]) -> None:

@@ -112,7 +112,7 @@ def _tell_why_threshold(lesson: Lesson, result: Threshold) -> None:
             show.index_set(step.indices),
             h,
         )
-    tell_cover(lesson, result)
+    tell_cover(lesson, result, with_steps=result.trace is None)
 
 
 def _witness_curve(family: ParametralMatrix, step: Step) -> list[Polynomial]:
@@ -205,7 +205,7 @@ def tell_domain(lesson: Lesson, result: Domain) -> None:
     lesson.say(
         r"The answer is not a half-line $[@^*, \infty)$, so there is no threshold to raise $@$ to.", h, h
     )
-    tell_cover(lesson, result)
+    tell_cover(lesson, result, with_steps=cuts is None)
     if cuts == []:
         lesson.say("No principal submatrix is almost copositive for any $@$.", h)
     elif cuts:

@@ -7,7 +7,6 @@ from exactqp.algebra.numbers import Rational, ratio
 from exactqp.algebra.sparse import SparseRows, dense_rows
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.tree import Atom, Node, Row, compact, tex, width
-from exactqp.display.typeset.whole import piece_formula
 from exactqp.display.whole import kind_words
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Solution
@@ -16,6 +15,7 @@ from exactqp.reports.constraints import Wording, entries
 from exactqp.reports.document import counted
 from exactqp.reports.lessons.kkt import MU, SUM, Line, signed_f
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
+from exactqp.reports.lessons.pieces import piece_words
 from exactqp.reports.lessons.proofs import proof_of, tell_tree
 from exactqp.reports.objective import Objective, completed_squares
 
@@ -115,7 +115,7 @@ def _factor(formula: Node) -> Node:
     is_one_name = not isinstance(formula, Row) and not (
         isinstance(formula, Atom) and formula.kind == "number"
     )
-    return formula if is_one_name else tex("(@)", formula)
+    return formula if is_one_name else compact(tex("(@)", formula))
 
 
 def tell_nonconvex(
@@ -147,17 +147,18 @@ def tell_nonconvex(
 def _tell_candidates(lesson: Lesson, result: Solution, stationary: StationaryPoints) -> None:
     pieces, maximize = stationary.points or (), result.problem.maximize
     extreme = "maximum" if maximize else "minimum"
-    count = counted(len(pieces), "point" if all(piece.is_point for piece in pieces) else "piece")
+    is_finite = all(piece.is_point for piece in pieces)
+    count = counted(len(pieces), "KKT point" if is_finite else "piece") + " of KKT points" * (not is_finite)
     lesson.say(
         "The certificate below shows that a @ exists. The constraints are linear, so it is at a KKT point. "
-        "All KKT points make up @, and none has a @ value than $#x^*$.",
+        "The program has @, and none has a @ value than $#x^*$.",
         *(extreme, count, "larger" if maximize else "smaller"),
     )
     rows = [
-        (show.wrapped(piece_formula(piece), 44), lesson.brief(piece.value), kind_words(piece.kind, maximize))
+        (piece_words(lesson, piece), lesson.brief(piece.value), kind_words(piece.kind, maximize))
         for piece in pieces[:MOST_ROWS]
     ]
-    lesson.table(["KKT points", tex("f"), "kind"], rows)
+    lesson.table(["KKT points", tex("f"), "kind" if is_finite else "kind, inside the piece"], rows)
     if len(pieces) > len(rows):
         lesson.say("These are the best @. exactqp stationary lists all.", len(rows))
     sense, value = -1 if maximize else 1, show.exact(result.value)

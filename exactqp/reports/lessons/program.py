@@ -6,16 +6,17 @@ from exactqp.display.typeset.names import as_symbols, numbered
 from exactqp.display.typeset.problems import program_lines
 from exactqp.display.typeset.results import solution_lines
 from exactqp.display.typeset.tree import Node, tex
-from exactqp.display.typeset.whole import piece_formula
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import image
 from exactqp.model.results import Result, Solution
+from exactqp.model.whole.pieces import Piece
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.constraints import Wording, constraints_of, entries
 from exactqp.reports.document import counted
 from exactqp.reports.lessons import kkt, no_optimum, optimality
 from exactqp.reports.lessons.generators import tell_paper
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
+from exactqp.reports.lessons.pieces import piece_words, point_formula
 from exactqp.reports.objective import Objective
 from exactqp.reports.plots.point import coordinates_picture, curve_picture
 from exactqp.reports.plots.program import program_picture
@@ -84,14 +85,22 @@ def _tell_answer(lesson: Lesson, result: Solution, listed: Solution | None, name
     elif listed.unique:
         lesson.say("No other point reaches it.")
     else:
-        pieces = listed.optima
-        if all(piece.is_point for piece in pieces):
-            lesson.say("It is reached at exactly @:", counted(len(pieces), "point"))
-        else:
-            lesson.say("It is reached at infinitely many points, which are exactly those of")
-        lesson.show(*map(piece_formula, pieces[:_MOST_PIECES]))
-        if len(pieces) > _MOST_PIECES:
-            lesson.say("and @ more, which exactqp solve --all lists.", len(pieces) - _MOST_PIECES)
+        _tell_optima(lesson, listed.optima)
+
+
+def _tell_optima(lesson: Lesson, pieces: tuple[Piece, ...]) -> None:
+    shown = pieces[:_MOST_PIECES]
+    if all(piece.is_point for piece in pieces):
+        lesson.say("It is reached at exactly @:", counted(len(pieces), "point"))
+        lesson.show(*(point_formula(lesson, piece.vertices[0]) for piece in shown))
+    elif len(pieces) == 1:
+        words = piece_words(lesson, pieces[0])
+        lesson.say("It is reached exactly on " + "@" * len(words) + ".", *words)
+    else:
+        lesson.say("It is reached exactly on these @.", counted(len(pieces), "piece"))
+        lesson.table(["optimal points"], [[piece_words(lesson, piece)] for piece in shown])
+    if len(pieces) > len(shown):
+        lesson.say("There are @ more, which exactqp solve --all lists.", len(pieces) - len(shown))
 
 
 def _optimal_point(lesson: Lesson, result: Solution, names: list[Node]) -> Node:

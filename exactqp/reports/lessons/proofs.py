@@ -2,22 +2,23 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby
 from typing import Any
 
-from exactqp.algebra.real import RealAlgebraic
+from exactqp.algebra.real import RealAlgebraic, rational_value
 from exactqp.certificates.claims.matrices import read_root
 from exactqp.display.typeset import values as show
-from exactqp.display.typeset.tree import Node, tex
+from exactqp.display.typeset.tree import Node, tex, width
 from exactqp.model.results import Result
 from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
 
+_WIDEST_END = 20  # digits
 _RULES = {
     "line": "A counterexample can slide along a line, without getting worse, until it meets a constraint or "
     "is stationary on the line. Each of these ends is a case.",
     "cut": "A hyperplane divides the case in two.",
-    "tight": "Some slacks add up to zero with positive weights, so all of them are zero, or the case is empty.",
+    "tight": "A positive mixture of some slacks is zero. So all of them are zero, or the case is empty.",
     "split": "The form is a sum of squares plus nonnegative multiples of products of nonnegative quantities, "
     "so the case has no counterexample.",
     "triangles": "As for a split, with triangle inequalities on the ranges among the nonnegative terms.",
@@ -54,45 +55,48 @@ def tell_tree(lesson: Lesson, steps: Sequence[Sequence[Any]]) -> None:
             "without a negative entry, and leaving such rows out, one after another, leaves none."
         )
         return
-    lesson.say("It has @, each of which divides a case or closes it:", counted(len(steps), "step"))
+    lesson.say("The proof has @. A step divides a case or closes it.", counted(len(steps), "step"))
     counts = Counter(step[0] for step in steps)
     reasons = [(rule, f"{count:,}", _RULES.get(rule, "")) for rule, count in counts.items()]
     lesson.table(["rule", "uses", "why it is sound"], reasons)
 
 
-def tell_cover(lesson: Lesson, result: Result) -> None:
+def tell_cover(lesson: Lesson, result: Result, with_steps: bool) -> None:
     """The proof of a threshold or a domain: a verdict on each cell of the line."""
     proof = proof_of(result)
+    points = [read_root(point) for point in proof["points"]]
     verdicts = [cell[0] for cell in proof["cells"]]
-    lesson.say("The certificate cuts the line into @, and decides each.", counted(len(verdicts), "part"))
-    if len(verdicts) <= MOST_ROWS:
-        cells = _cells([read_root(point) for point in proof["points"]], lesson.h)
-        lesson.table(["where", "copositive?"], zip(cells, (_VERDICTS.get(x, x) for x in verdicts)))
-    else:
-        counts = Counter(verdicts).items()
-        lesson.table(["parts", "copositive?"], [(f"{n:,}", _VERDICTS.get(x, x)) for x, n in counts])
+    runs = [list(run) for _, run in groupby(range(len(verdicts)), verdicts.__getitem__)]
+    lesson.say("The certificate decides every real $@$:", lesson.h)
+    rows = [
+        (_stretch(points, run[0], run[-1], lesson), _VERDICTS.get(verdicts[run[0]], verdicts[run[0]]))
+        for run in runs[:MOST_ROWS]
+    ]
+    lesson.table(["where", "copositive?"], rows)
+    if len(runs) > len(rows):
+        lesson.say("It goes on like this for @.", counted(len(runs) - len(rows), "more row"))
     steps = [step for cell in proof["cells"] if cell[0] in ("tree", "slope") for step in cell[1]]
-    if steps:
-        lesson.say("The proof in cases shows that no nonnegative vector makes the form negative.")
+    if steps and with_steps:
+        lesson.say("A counterexample would be a nonnegative vector that makes the form negative.")
         tell_tree(lesson, steps)
 
 
-def _cells(points: list[RealAlgebraic], h: Node) -> list[Node]:
-    if not points:
-        return [tex(r"\text{every } @", h)]
-    cells = [tex("@ < @", h, _bare(points[0]))]
-    for point, following in pairwise([*points, None]):
-        cells.append(tex("@ @" if _is_rounded(point) else "@ = @", h, show.brief(point)))
-        if following is None:
-            cells.append(tex("@ > @", h, _bare(point)))
-        else:
-            cells.append(tex("@ < @ < @", _bare(point), h, _bare(following)))
-    return cells
+def _stretch(points: list[RealAlgebraic], first: int, last: int, lesson: Lesson) -> Node:
+    """The cells from ``first`` to ``last``. Cell 2k + 1 is point k, and the others lie between points."""
+    if first == last and first % 2:
+        return tex("@ = @", lesson.h, _end(points[first // 2], lesson))
+    low = _end(points[(first - 1) // 2], lesson) if first else None
+    high = _end(points[last // 2], lesson) if last < 2 * len(points) else None
+    if high is None:
+        template = r"@ \ge @" if first % 2 else "@ > @"
+        return tex(r"\text{every } @", lesson.h) if low is None else tex(template, lesson.h, low)
+    upwards = tex(r"@ \le @" if last % 2 else "@ < @", lesson.h, high)
+    return upwards if low is None else tex(r"@ \le @" if first % 2 else "@ < @", low, upwards)
 
 
-def _is_rounded(point: RealAlgebraic) -> bool:
-    return show.brief(point) != show.closed_form(point)
-
-
-def _bare(point: RealAlgebraic) -> Node:
-    return tex(r"@ \ldots", show.decimal(point)) if _is_rounded(point) else show.brief(point)
+def _end(point: RealAlgebraic, lesson: Lesson) -> Node:
+    value = rational_value(point)
+    form = show.closed_form(point) if value is None else lesson.number(value)
+    if form is not None and width(form) < _WIDEST_END:
+        return form
+    return tex(r"(\approx @)", show.decimal(point))

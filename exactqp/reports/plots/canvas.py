@@ -84,18 +84,21 @@ def rows_label(indices: tuple[int, ...]) -> str:
     return "{" + ",".join(str(i + 1) for i in indices) + "}"
 
 
-def number_label(value: Any) -> tuple[str, str]:
+def number_label(value: Any, decimals: bool = False, digits: int = 5) -> tuple[str, str]:
     """("=", the number) if that is short, in square roots too, and otherwise ("≈", a decimal)."""
     value = value if isinstance(value, RealAlgebraic) else exact(value)
-    text = re.sub(r"\*?sqrt\(([0-9]+)\)", r"√\1", str(value))
-    relation = "="
+    relation, text = "=", re.sub(r"\*?sqrt\(([0-9]+)\)", r"√\1", str(value))
+    rounded = decimal_text(near(value), 7)
+    if decimals and "/" in text and "e" not in rounded and mpq(rounded) == near(value):
+        text = rounded.rstrip("0")
     if len(text) > (16 if "√" in text else 9) or re.search("[A-Za-z*]", text):
-        relation, text = "≈", value.decimal(5) if isinstance(value, RealAlgebraic) else decimal_text(value, 5)
+        is_root = isinstance(value, RealAlgebraic)
+        relation, text = "≈", value.decimal(digits) if is_root else decimal_text(value, digits)
     return relation, text.replace("-", "\N{MINUS SIGN}")
 
 
-def equation_label(name: str, value: Any) -> str:
-    return " ".join([name, *number_label(value)])
+def equation_label(name: str, value: Any, decimals: bool = False) -> str:
+    return " ".join([name, *number_label(value, decimals)])
 
 
 def near(value: RealAlgebraic | Rational) -> mpq:

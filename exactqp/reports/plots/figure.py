@@ -14,7 +14,7 @@ _TYPESET_SUBSCRIPT = re.compile(r"\$_\{\\mathrm\{[A-Za-z0-9]+\}\}\$")
 
 class NotebookFigure(Figure):
     def draw(self, renderer: RendererBase) -> None:
-        """Labels are plain text, so that no name can be taken for a formula. Our own subscripts are let in."""
+        """Labels are plain text, so that no name is taken for a formula. Only our own subscripts pass."""
         for label in self.findobj(Text):
             if _is_typeset(label.get_text()):
                 label.set_parse_math(True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import Vector, decimal_text
+from exactqp.algebra.numbers import Vector
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import End
 from exactqp.reports.plots import canvas
@@ -35,16 +35,14 @@ def entries_picture(matrix: ParametralMatrix, witness: Vector) -> Figure:
         depth = 0.12 + 0.5 * float(abs(value) / largest) if value else 0
         colour = tuple(1 - depth * (1 - part) for part in to_rgb(RED if value < 0 else BLUE))
         is_used = {i, j} <= support
-        frame = {"edgecolor": "black" if is_used else "white", "linewidth": min(1.5, 12 / len(rows))}
-        axes.add_artist(
-            Rectangle(
-                (across - 0.5, down - 0.5), 1, 1, facecolor=colour, zorder=1 + is_used, clip_on=False, **frame
-            )
+        cell = Rectangle(
+            (across - 0.5, down - 0.5), 1, 1, facecolor=colour, clip_on=False, zorder=1 + is_used
         )
+        cell.set(edgecolor="black" if is_used else "white", linewidth=min(1.5, 12 / len(rows)))
+        axes.add_artist(cell)
         if len(rows) <= _MOST_LABELLED:
-            relation, text = canvas.number_label(A[i][j])
-            if relation != "=" or (matrix.written.decimals and "/" in text):
-                text = _rounded(value)
+            relation, text = canvas.number_label(A[i][j], matrix.written.decimals, 3)
+            text = relation.strip("=") + text
             axes.text(across, down, text, ha="center", va="center", size=10)
     ticks = range(0, len(rows), 1 + len(rows) // 16)
     labels = [str(rows[k] + 1) for k in ticks]
@@ -56,12 +54,6 @@ def entries_picture(matrix: ParametralMatrix, witness: Vector) -> Figure:
     part = f"; {len(rows)} of the {matrix.order} rows are drawn" * (len(rows) < matrix.order)
     axes.set_xlabel("red is negative, blue is positive" + part)
     return figure
-
-
-def _rounded(value: mpq) -> str:
-    text = decimal_text(value, 3)
-    short = text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
-    return "≈" * (mpq(text) != value) + short.replace("-", "\N{MINUS SIGN}")
 
 
 def number_line(intervals: Sequence[tuple[End, End]], parameter: str) -> Figure:

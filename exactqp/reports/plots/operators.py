@@ -43,7 +43,7 @@ class Drawing(RendererBase):
             return
         start = "q 1 j"
         if (box := gc.get_clip_rectangle()) is not None:
-            start += f" {_numbers(*box.bounds)} re W n"
+            start += f" {_numbers(box.x0, box.y0, box.width, box.height)} re W n"
         if rgbFace is not None:
             self._write([start, self._paint(gc, rgbFace, "rg"), *outline, "f Q"])
         if gc.get_linewidth():

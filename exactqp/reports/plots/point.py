@@ -84,7 +84,7 @@ def coordinates_picture(result: Solution, names: Sequence[str]) -> Figure:
             places = [i + 1 for i in chosen], [up(x[i]) for i in chosen]
             axes.plot(*places, "o", color=BLUE, mfc=face, markersize=8 if is_few else 3, label=label)
     for i, value in enumerate(x if len(x) <= _MOST_LABELLED else ()):
-        label = " ".join(canvas.number_label(value)).removeprefix("= ")
+        label = " ".join(canvas.number_label(value, program.written.decimals)).removeprefix("= ")
         offset = (0, -16 if value < 0 else 8)
         axes.annotate(label, (i + 1, up(value)), offset, textcoords="offset points", ha="center")
     axes.set(ylim=up.limits, ylabel=up.label("value"))

@@ -214,11 +214,12 @@ def _draw_answer(axes: Axes, window: Window, result: Solution, x: Point | None, 
     if x is None:
         _title(axes, "stopped with no answer")
         return
+    decimals = result.problem.written.decimals
     if ray is not None:
         _arrow(axes, window.at(x), window.at(window.moved(x, ray, mpq(1, 2))), RED)
         axes.plot([], [], ">-", color=RED, label="unbounded ray")
         trend = "rises" if result.problem.maximize else "falls"
-        _title(axes, f"unbounded: f {trend} without end in the direction {_point_label(ray)}")
+        _title(axes, f"unbounded: f {trend} without end in the direction {_point_label(ray, decimals)}")
         return
     optimal = result.status == "optimal"
     name = ("max f" if result.problem.maximize else "min f") if optimal else "best so far: f"
@@ -229,10 +230,10 @@ def _draw_answer(axes: Axes, window: Window, result: Solution, x: Point | None, 
         place = place if optimal else "at these points, among others"
     else:
         star(axes, window, [x], "optimum" if optimal else "best so far")
-        place = f"at {_point_label(x)}"
-    _title(axes, f"{canvas.equation_label(name, result.problem.objective(x))} {place}")
+        place = f"at {_point_label(x, decimals)}"
+    _title(axes, f"{canvas.equation_label(name, result.problem.objective(x), decimals)} {place}")
 
 
-def _point_label(point: Point) -> str:
-    relations, texts = zip(*map(number_label, point))
+def _point_label(point: Point, decimals: bool) -> str:
+    relations, texts = zip(*(number_label(x, decimals) for x in point))
     return ("about " if "≈" in relations else "") + f"({', '.join(texts)})"

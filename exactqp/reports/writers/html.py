@@ -24,6 +24,7 @@ math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math; 
 .wide > math { width: max-content; margin: auto }
 .vector { font-family: Georgia, "Times New Roman", serif; font-weight: bold; font-size: 0.9em }
 .word { font-family: Georgia, "Times New Roman", serif; font-style: italic; font-size: 0.9em }
+msub > .word:last-child, msubsup > .word:nth-child(2) { font-size: 0.62em }
 mtd { padding: 0.2em 0.45em }
 mtd.l { text-align: left; text-align: -webkit-left; justify-items: start }
 .matrix { --bar: linear-gradient(currentColor, currentColor); border: solid; border-width: 0 1px;
