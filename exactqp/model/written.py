@@ -2,7 +2,19 @@
 
 import copy
 from dataclasses import dataclass, replace
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from exactqp.algebra.numbers import Rational
+
+
+class WrittenBound(NamedTuple):
+    """A bound that was written as a multiple of itself, as in ``2*x <= 12``, or that was given a name."""
+
+    variable: str
+    is_upper: bool
+    limit: Rational
+    factor: Rational  # positive
+    name: str | None
 
 
 @dataclass(frozen=True)
@@ -12,6 +24,7 @@ class Written:
     formula: str | None = None  # the objective, form or potential, not expanded
     constraints: tuple[str, ...] = ()  # each relation, bounds included
     flipped: frozenset[str] = frozenset()  # the inequalities that had >=, and that G holds negated
+    bounds: tuple[WrittenBound, ...] = ()
     decimals: bool = False  # the data had floats or decimals, which may be rounded measurements
     labels: tuple[str, ...] = ()  # what the rows of the matrix stand for: variables, squares or labels
     squares: bool = False  # the labels are squares, so the matrix stands for a potential in real fields

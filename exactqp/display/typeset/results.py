@@ -95,7 +95,7 @@ def solution_lines(result: Solution, names: Sequence[Node]) -> list[Node]:
     value = show.equals(best, result.value)
     if show.is_long(result.value):
         value = _equation(best, [result.value], as_vector=False)
-    place = tex(r"\text{for example at } @", place)
+    place = tex(r"\text{at } @" if result.unique else r"\text{for example at } @", place)
     if width(value) + width(place) + 4 < show.LINE:
         return [tex(r"@ \quad @", value, place)]
     return [value, show.wrapped(place)]
