@@ -133,7 +133,20 @@ class RealAlgebraic(Root):
             if other in (sympy.oo, -sympy.oo):
                 return -1 if other is sympy.oo else 1
             other = algebraic_value(other, "the comparison")
+        if isinstance(other, FieldNumber):
+            return self._compare_in_field(other)
         return compare(self, from_rational(other)) if hasattr(other, "denominator") else None
+
+    def _compare_in_field(self, other: FieldNumber) -> int:
+        """Without the other's minimal polynomial, which can be huge."""
+        low, high = self._isolating
+        if low <= other <= high and not self._polynomial(other):
+            return 0
+        bits = 8
+        while low <= other <= high:
+            low, high = enclosure(self, bits)
+            bits *= 2
+        return -1 if high < other else 1
 
     def _radical(self) -> tuple[mpz, mpz, mpz, mpz]:
         """(p, q, d, r) with the number equal to (p + q sqrt(d))/r."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import floor
+from math import ceil, floor
 
 import gmpy2
 import sympy
@@ -144,23 +144,27 @@ def isolate(p: Polynomial) -> list[Root]:
 
 def locate(factors: list[Polynomial], enclose: Callable[[int], Enclosure]) -> Root:
     """Which root of the factors a number is. It must be one, and ``enclose(bits)`` closes in on it."""
-    bits, roots = 64, None
-    while True:
+    bits = 64
+    while len(factors) > 1:
         tick()
-        low, high = enclose(bits)
+        ends = enclose(bits)
+        factors = [p for p in factors if _holds_zero(p.bounds(*ends))]
         bits *= 2
-        factors = [p for p in factors if _overlap(p.bounds(low, high), (mpq(0), mpq(0)))]
-        if len(factors) > 1:
-            continue
-        roots = [
-            root for root in roots or isolate(factors[0]) if _overlap(enclosure(root, bits), (low, high))
-        ]
-        if len(roots) == 1:
-            return roots[0]
+    [p] = factors
+    if p.degree == 1:
+        return Root(p, 0, 0)
+    chain, bits = p.sturm_chain(), 2
+    while True:  # the ends are rounded outwards, so that a reader can take them in
+        tick()
+        (low, high), unit = enclose(bits), mpq(1, 1 << bits)
+        low, high = floor(low / unit) * unit, ceil(high / unit) * unit
+        if _changes_at(chain, low) - _changes_at(chain, high) == 1:
+            return Root(p, low, high)
+        bits *= 2
 
 
-def _overlap(first: Enclosure, second: Enclosure) -> bool:
-    return first[0] <= second[1] and second[0] <= first[1]
+def _holds_zero(ends: Enclosure) -> bool:
+    return ends[0] <= 0 <= ends[1]
 
 
 def _shrunk(p: Polynomial, low: mpq, high: mpq) -> Enclosure:

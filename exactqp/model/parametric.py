@@ -36,6 +36,7 @@ class ParametricProgram(Problem):
     """
 
     parameter: str
+    symbol: sympy.Symbol  # in which answers are written: the caller's own, if one was given
     ends: tuple[Number | None, Number | None]  # of the range; None is an infinite end
     general: ConstraintProgram | GeneratorProgram  # with the polynomials as its entries
 
@@ -50,7 +51,8 @@ class ParametricProgram(Problem):
         ends = _read_range(range, reader)
         coefficients = [parts_of(x)[0].coefficients for x in numbers_in(general.exact)]
         require_one_field(numbers_in([coefficients, ends]), "the program")
-        self._hold(parameter=name, ends=ends, general=general, written=general.written)
+        symbol = parameter if isinstance(parameter, sympy.Symbol) else sympy.Symbol(name)
+        self._hold(parameter=name, symbol=symbol, ends=ends, general=general, written=general.written)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -59,10 +61,6 @@ class ParametricProgram(Problem):
     @property
     def maximize(self) -> bool:
         return self.general.maximize
-
-    @property
-    def symbol(self) -> sympy.Symbol:
-        return sympy.Symbol(self.parameter)
 
     @property
     def range(self) -> tuple[sympy.Expr, sympy.Expr]:

@@ -37,6 +37,7 @@ class Optimum:
 class ParametricPiece:
     """An interval of the parameter with one status: "optimal", "unbounded" or "infeasible"."""
 
+    symbol: sympy.Symbol
     span: Span
     status: str
     exact: Optimum | None = None
@@ -52,11 +53,15 @@ class ParametricPiece:
 
     @property
     def value(self) -> sympy.Expr | None:
-        return None if self.exact is None else to_sympy_number(self.exact.value)
+        return None if self.exact is None else self._in_symbol(to_sympy_number(self.exact.value))
 
     @property
     def x(self) -> sympy.ImmutableMatrix | None:
-        return None if self.exact is None else _column(self.exact.x)
+        return None if self.exact is None else self._in_symbol(_column(self.exact.x))
+
+    def _in_symbol(self, expression: Any) -> Any:
+        plain = sympy.Symbol(self.symbol.name)
+        return expression if self.symbol == plain else expression.xreplace({plain: self.symbol})
 
     def to_dict(self) -> dict[str, Any]:
         ends = [str(self.span.low or "-oo"), str(self.span.high or "oo")]
@@ -132,7 +137,7 @@ class ParametricSolution(Result):
     def _piecewise(self, expressions: list[Any]) -> sympy.Expr | None:
         if not self.pieces:
             return None
-        conditions = [_condition(piece, self.problem.symbol) for piece in self.pieces]
+        conditions = [_condition(piece) for piece in self.pieces]
         return sympy.Piecewise(*zip(expressions, conditions), evaluate=False)
 
 
@@ -140,7 +145,8 @@ def _column(vector: Vector) -> sympy.ImmutableMatrix:
     return sympy.ImmutableMatrix(len(vector), 1, [to_sympy_number(x) for x in vector])
 
 
-def _condition(piece: ParametricPiece, t: sympy.Symbol) -> Any:
+def _condition(piece: ParametricPiece) -> Any:
+    t = piece.symbol
     (low, high), (has_low, has_high) = piece.interval, piece.closed
     if piece.span.point is not None:
         return sympy.Eq(t, low, evaluate=False)

@@ -23,15 +23,7 @@ def tell_pieces(lesson: Lesson, result: ParametricSolution) -> None:
     program, t = result.problem, as_name(result.problem.parameter)
     names = as_symbols(program.variables) or [as_text(name) for name in program.variables]
     extreme = "maximum" if program.maximize else "minimum"
-    lesson.show_each(parametric_program_lines(program, names))
-    lesson.section("The method")
-    lesson.say(
-        "At a sample of $@$, the constraints that are tight on a face of the feasible set give that face's "
-        "best point as rational functions of $@$. They hold until a slack, a multiplier or a curvature "
-        "changes its sign. The best of these candidates at each $@$ is the global @.",
-        *(t, t, t, extreme),
-    )
-    lesson.section("The pieces")
+    lesson.open_answer(result)
     lesson.say("The range of $@$ falls into @.", t, counted(len(result.pieces), "piece"))
     point = tex("(@)", show.listed(names, lambda name: name))
     header: list[str | Node] = ["piece", "where", extreme, point][: 4 if len(names) <= _MOST_IN_A_CELL else 3]
@@ -45,6 +37,15 @@ def tell_pieces(lesson: Lesson, result: ParametricSolution) -> None:
             lambda: pieces_picture(result), f"The {extreme} and an optimal point along the parameter."
         )
     _tell_in_full(lesson, result)
+    lesson.open_problem()
+    lesson.show_each(parametric_program_lines(program, names))
+    lesson.section("Why it holds")
+    lesson.say(
+        "At a sample of $@$, the constraints that are tight on a face of the feasible set give that face's "
+        "best point as rational functions of $@$. They hold until a slack, a multiplier or a curvature "
+        "changes its sign. The best of these candidates at each $@$ is the global @.",
+        *(t, t, t, extreme),
+    )
     for k, piece in enumerate(result.pieces[:_MOST_DETAILED], 1):
         _confirm_sample(lesson, result, k, piece, t)
     lesson.final_check(

@@ -18,7 +18,9 @@ def solve_parametric(program: ParametricProgram, run: Run) -> tuple[ParametricSo
     statement = read_statement(program.to_dict())
     goal = SpanGoal(statement.root)
     steps = run.settle(goal)
-    pieces = tuple(_piece(statement, stretch) for stretch in envelope(statement.root, goal.candidates()))
+    pieces = tuple(
+        _piece(program, statement, stretch) for stretch in envelope(statement.root, goal.candidates())
+    )
     ends = dict.fromkeys(
         end for piece in pieces for end in (piece.span.low, piece.span.high) if end is not None
     )
@@ -26,10 +28,10 @@ def solve_parametric(program: ParametricProgram, run: Run) -> tuple[ParametricSo
     return ParametricSolution(status="parametric", problem=program, pieces=pieces), proof
 
 
-def _piece(statement: Statement, stretch: Stretch) -> ParametricPiece:
+def _piece(program: ParametricProgram, statement: Statement, stretch: Stretch) -> ParametricPiece:
     span, generators = stretch.span, statement.generators
     if stretch.status != "optimal":
-        return ParametricPiece(span, stretch.status)
+        return ParametricPiece(program.symbol, span, stretch.status)
 
     def on_span(vector: Vector) -> list[Number]:
         """A piece of one point has numbers, not functions."""
@@ -37,7 +39,7 @@ def _piece(statement: Statement, stretch: Stretch) -> ParametricPiece:
 
     [value], point = on_span([statement.sense * stretch.least]), on_span(stretch.y[:-1])
     if generators is None:
-        return ParametricPiece(span, "optimal", Optimum(value, point))
+        return ParametricPiece(program.symbol, span, "optimal", Optimum(value, point))
     rays = sum(1 for y in generators if not y[-1])
     x = on_span(combination(point, generators, len(generators[0]))[:-1])
-    return ParametricPiece(span, "optimal", Optimum(value, x, point[:rays], point[rays:]))
+    return ParametricPiece(program.symbol, span, "optimal", Optimum(value, x, point[:rays], point[rays:]))
