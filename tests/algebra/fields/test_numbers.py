@@ -39,7 +39,7 @@ def test_arithmetic_order_and_text_agree_with_fifty_digits(seed):
     a, b = rng.sample(ATOMS, 2)
     expression = (rng.randint(-3, 3) + a) / (b - Rational(rng.randint(1, 9), 4)) + a * b**2
     number, digits = value(expression), Rational(expression.evalf(50))
-    assert floor(number * 10**30) == int(floor(digits * 10**30))
+    assert floor(number * 10**30) == digits.p * 10**30 // digits.q
     assert decimal_text(number, 25) == decimal_text(digits, 25) == from_rational(number).decimal(25)
     assert abs(sympy.sympify(str(number)).evalf(50) - digits) < 1e-40
     same = [number_from_text(str(number)), value(to_sympy_number(number)), pickle.loads(pickle.dumps(number))]
