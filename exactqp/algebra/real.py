@@ -12,7 +12,8 @@ from gmpy2 import mpq, mpz
 from sympy.core.sympify import _sympy_converter
 
 from exactqp.algebra.fields.constants import algebraic_value
-from exactqp.algebra.fields.number_field import FieldNumber, norm, value_bounds
+from exactqp.algebra.fields.norms import as_root, norm, value_bounds
+from exactqp.algebra.fields.number_field import FieldNumber
 from exactqp.algebra.numbers import Element, Number, all_rational, decimal_text, number_text, ratio, sign
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.roots import (
@@ -173,7 +174,7 @@ def from_rational(value: Any) -> RealAlgebraic:
     """A rational of any library, or a number from the field of a problem's data."""
     if not isinstance(value, FieldNumber):
         return RealAlgebraic(Polynomial([-mpz(value.numerator), mpz(value.denominator)]), 0, 0)
-    number = _from_root(value.as_root())
+    number = _from_root(as_root(value))
     number._value = value
     return number
 

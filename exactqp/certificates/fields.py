@@ -34,10 +34,6 @@ def only_rationals() -> AbstractContextManager[None]:
     return naming(None)
 
 
-def beyond_rationals() -> AbstractContextManager[None]:
-    return naming({})
-
-
 def names_irrational(problem: Any) -> bool:
     """Whether an entry of the problem holds a radical, a cosine or the like. Each of them has a bracket."""
     waiting = [problem]

@@ -45,7 +45,7 @@ class ParametricProgram(Problem):
         if not is_parameter_name(name):
             raise InputError(f"parameter: {excerpt(name)} cannot be its name; use a plain one, such as t")
         data |= {key: _with_functions(data[key], name, key, reader) for key in _NUMERIC_KEYS if key in data}
-        general = GeneratorProgram(**data) if "D" in data else ConstraintProgram(**{"P": None} | data)
+        general = GeneratorProgram(**data) if "D" in data else ConstraintProgram(data.pop("P", None), **data)
         if name in general.variables:
             raise InputError(f"parameter: {excerpt(name)} is also the name of a variable")
         ends = _read_range(range, reader)

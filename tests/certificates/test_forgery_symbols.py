@@ -1,11 +1,13 @@
 """False claims about pieces and about algebraic entries. Both checkers must reject each."""
 
+import json
 from functools import cache
 
 import pytest
 
 import exactqp
 from tests.support.forging import places, replaced, root
+from tests.support.paths import DATA
 from tests.support.second_checker.claims import accepts
 
 PROGRAMS = {
@@ -50,6 +52,15 @@ def one_piece(name, tree, **answer):
 def test_the_true_certificates_are_accepted(name):
     assert exactqp.verify(true(name))
     assert accepts(true(name))
+
+
+def test_the_stored_certificates_are_accepted():
+    folder = DATA / "certificates" / "format-2"
+    paths = [*folder.glob("algebraic-*.json"), *folder.glob("pieces-*.json")]
+    assert len(paths) >= 6
+    for path in paths:
+        assert exactqp.verify(path)
+        assert accepts(json.loads(path.read_text()))
 
 
 @pytest.mark.parametrize("name", [*PROGRAMS])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from math import gcd, prod
@@ -138,43 +138,3 @@ def radical_text(radicand: Number, exponent: mpq) -> str:
     if exponent == mpq(1, 2):
         return f"sqrt({radicand})"
     return f"({radicand})**({exponent})" if isinstance(radicand, Element) else f"{radicand}**({exponent})"
-
-
-def product_text(monomial: Monomial) -> tuple[int, str]:
-    """A whole factor and a name. Square roots of integers go under one sign."""
-    factor, radicand, names = 1, 1, []
-    for atom, exponent in monomial:
-        if isinstance(atom, Radical) and atom.index == 2 and not isinstance(atom.radicand, Element):
-            common = gcd(radicand, int(atom.radicand))
-            factor, radicand = factor * common, radicand * int(atom.radicand) // common**2
-        else:
-            names.append(atom.power_text(exponent))
-    return factor, "*".join(names if radicand == 1 else [f"sqrt({gmpy2.mpz(radicand)})", *names])
-
-
-def sum_text(terms: Iterable[tuple[Number, str]]) -> str:
-    """A sum of coefficients times names; the empty name stands for 1.
-
-    >>> sum_text([(mpq(1, 2), ""), (mpq(-3, 4), "sqrt(2)"), (0, "t"), (1, "t**2")])
-    '1/2 - 3*sqrt(2)/4 + t**2'
-    """
-    text = ""
-    for coefficient, name in terms:
-        if not coefficient:
-            continue
-        term = _term_text(coefficient, name)
-        if text:
-            text += f" - {term[1:]}" if term.startswith("-") else f" + {term}"
-        else:
-            text = term
-    return text or "0"
-
-
-def _term_text(coefficient: Number, name: str) -> str:
-    if not name:
-        return str(coefficient)
-    if isinstance(coefficient, Element):
-        return f"({coefficient})*{name}" if " " in str(coefficient) else f"{coefficient}*{name}"
-    top, bottom = ratio(coefficient).numerator, ratio(coefficient).denominator
-    factor = "" if top == 1 else "-" if top == -1 else f"{top}*"
-    return factor + name + ("" if bottom == 1 else f"/{bottom}")

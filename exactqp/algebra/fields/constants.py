@@ -14,6 +14,7 @@ import sympy
 from gmpy2 import mpq, mpz
 
 from exactqp.algebra.fields.atoms import Atom, Radical, cosine_atom, radical_text
+from exactqp.algebra.fields.norms import as_root
 from exactqp.algebra.fields.number_field import FieldNumber, common_field, require_degree, value_of
 from exactqp.algebra.numbers import Number, all_rational, ratio
 from exactqp.algebra.polynomial import Polynomial
@@ -76,7 +77,7 @@ def _radical(radicand: Number, n: int) -> Radical:
     """The atom for a root that is irrational."""
     require_degree(n, "a root")
     inner = (
-        defining_polynomial(radicand.as_root())
+        defining_polynomial(as_root(radicand))
         if isinstance(radicand, FieldNumber)
         else Polynomial([-radicand, 1])
     )
@@ -144,7 +145,8 @@ def polynomial_root(p: Polynomial, k: int, where: str) -> mpq:
             f"{where}: CRootOf needs a polynomial with rational coefficients that is not constant"
         )
     within(p.degree, MAX_DEGREE, "the degree", where)
-    roots, factors = [], irreducible_factors(p)
+    roots: list[Root] = []
+    factors = irreducible_factors(p)
     require_degree(min(factor.degree for factor in factors), where)
     for factor in factors:
         while not p % factor:

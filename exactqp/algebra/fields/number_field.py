@@ -17,14 +17,11 @@ from sympy.polys.matrices import DomainMatrix
 
 from exactqp.algebra.fields.atoms import (
     Atom,
-    Cosine,
     Monomial,
-    cosine_atom,
     monomial_value,
-    product_text,
-    sum_text,
 )
-from exactqp.algebra.fields.power_sums import from_power_sums, power_sums, sums_of_roots
+from exactqp.algebra.fields.power_sums import power_sums, sums_of_roots
+from exactqp.algebra.fields.spelling import Terms, multiple_angles, one_cosine, terms_expression, terms_text
 from exactqp.algebra.linear import combination, dot
 from exactqp.algebra.numbers import Element, Number, Vector, decimal_text, ratio
 from exactqp.algebra.polynomial import Polynomial
@@ -69,36 +66,24 @@ class NumberField:
         """The sum of the number's conjugates."""
         return dot(self.coordinates(value), self._traces)
 
-    def in_basis(self, value: FieldNumber) -> list[tuple[Number, Monomial]]:
+    def in_basis(self, value: FieldNumber) -> Terms:
         """The terms in which the number is written."""
         weights = combination(value.p.coefficients, self._powers_in_basis, self.degree)
         terms = [(weight, monomial) for weight, monomial in zip(weights, self.basis) if weight]
         is_one_atom = [exponent for _, monomial in terms for _, exponent in monomial] == [1]
         return terms if is_one_atom else self._as_one_cosine(value) or terms
 
-    def _as_one_cosine(self, value: FieldNumber) -> list[tuple[Number, Monomial]] | None:
+    def _as_one_cosine(self, value: FieldNumber) -> Terms | None:
         """As a + b cos(k x), which reads better than a polynomial in cos x."""
         for angle, cosine in self._cosines:
             factor = ratio(value.p.coefficients[-1], cosine.p.coefficients[-1])
-            rest = value - factor * cosine
-            if not isinstance(rest, Element) and (atom := cosine_atom(angle, "cos")).degree > 2:
-                return [(rest, ()), (factor, ((atom, 1),))]
+            if not isinstance(rest := value - factor * cosine, Element):
+                return one_cosine(rest, factor, angle)
         return None
 
     @cached_property
     def _cosines(self) -> list[tuple[mpq, FieldNumber]]:
-        """The irrational cosines of the multiples of the atoms' angles, up to a right angle."""
-        found = []
-        for atom in (atom for atom in self.atoms if isinstance(atom, Cosine)):
-            x = self.values[atom]
-            earlier, cosine = ratio(1), x
-            for multiple in range(1, int(atom.angle.denominator) // 2 + 1):
-                half_turns = floor(multiple * atom.angle + mpq(1, 2))
-                if isinstance(cosine, FieldNumber):
-                    signed = FieldNumber(self, cosine.p.scaled((-1) ** int(half_turns)))
-                    found.append((abs(multiple * atom.angle - half_turns), signed))
-                earlier, cosine = ratio(cosine), 2 * x * cosine - earlier
-        return found
+        return [(angle, x) for angle, x in multiple_angles(self.values) if isinstance(x, FieldNumber)]
 
     def _powers_of(self, smaller: NumberField) -> list[Vector]:
         if smaller.atoms not in self._powers:
@@ -206,24 +191,11 @@ class FieldNumber(Element):
     def __hash__(self) -> int:
         return hash(floor(self * 2**32))  # the same in every field
 
-    def as_root(self) -> Root:
-        return locate(irreducible_factors(norm(Polynomial([-self, 1]))), self.enclosure)
-
     def __str__(self) -> str:
-        terms = []
-        for weight, monomial in self.field.in_basis(self):
-            factor, name = product_text(monomial)
-            terms.append((weight * factor, name))
-        return sum_text(sorted(terms, key=lambda term: (len(term[1]), term[1])))
+        return terms_text(self.field.in_basis(self))
 
     def as_expr(self) -> sympy.Expr:
-        terms = []
-        for weight, monomial in self.field.in_basis(self):
-            factors = (atom.expression**exponent for atom, exponent in monomial)
-            terms.append(sympy.Mul(sympy.Rational(int(weight.numerator), int(weight.denominator)), *factors))
-        # sympy writes some cosines as sums of radicals, whose powers are shorter when multiplied out.
-        has_sums = any(atom.expression.is_Add for atom in self.field.atoms)
-        return sympy.expand(sympy.Add(*terms)) if has_sums else sympy.Add(*terms)
+        return terms_expression(self.field.in_basis(self))
 
 
 def value_of(atom: Atom, inner: Number = 0) -> Number:
@@ -236,25 +208,6 @@ def value_of(atom: Atom, inner: Number = 0) -> Number:
 def common_field(numbers: Iterable[Number]) -> NumberField:
     """The field of all the atoms in these numbers. There must be one at least."""
     return _field_of(frozenset(_atoms_in(numbers)))
-
-
-def norm(p: Polynomial) -> Polynomial:
-    """A rational polynomial among whose roots are those of p: the product of p's conjugates, made monic."""
-    field = common_field(p.coefficients)
-    return from_power_sums([field.trace(s) for s in power_sums(p, p.degree * field.degree)])
-
-
-def value_bounds(p: Polynomial, low: Number, high: Number, bits: int) -> Enclosure:
-    """As ``Polynomial.bounds``. An irrational coefficient counts as the nearest multiples of 2**-bits."""
-    least = most = mpq(0)
-    for c in reversed(p.coefficients):
-        below = above = c
-        if isinstance(c, FieldNumber):
-            below = mpq(floor(c * (1 << bits)), 1 << bits)
-            above = below + mpq(1, 1 << bits)
-        corners = (least * low, least * high, most * low, most * high)
-        least, most = min(corners) + below, max(corners) + above
-    return least, most
 
 
 def require_degree(degree: int, where: str) -> None:

@@ -86,6 +86,7 @@ def read_statement(problem: Any) -> Statement:
     span = Span.closed(*(None if end is None else fields.number(end, "the range") for end in ends))
     require(span, "the range is empty")
     generators = None
+    rows: Rows
     with fields.naming(names_on(name, Span())), surveying(Span()) as survey:
         if "D" in data:
             objective, sense, rays, vertices = programs.read_generator_program(data)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from exactqp.algebra.fields.number_field import value_bounds
+from exactqp.algebra.fields.norms import value_bounds
 from exactqp.algebra.numbers import Number, sign
 from exactqp.algebra.polynomial import Polynomial, sign_changes
 from exactqp.algebra.real import RealAlgebraic, enclosure, field_value, sign_at

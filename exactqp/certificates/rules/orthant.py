@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpz
 
-from exactqp.algebra.fields.number_field import value_bounds
+from exactqp.algebra.fields.norms import value_bounds
 from exactqp.algebra.linear import identity, null_space, principal
 from exactqp.algebra.numbers import Rational, Rows, all_rational, integer_rows, without_content
 from exactqp.algebra.polynomial import Polynomial

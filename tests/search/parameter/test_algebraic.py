@@ -104,7 +104,7 @@ def test_a_result_can_be_an_entry():
 
 def test_a_large_matrix_is_proved_by_a_rational_one_below_it():
     A = Matrix(7, 7, lambda i, j: 7 if i == j else -1 - sqrt(2) * int((i + j) % 3 == 0) / 4)
-    result = proved(exactqp.copositive, A)
+    result = proved(exactqp.copositive, A, second=False)  # both checkers read the stored sample
     assert result.status == oracle.classify(rounded(A)) == "strictly-copositive"
     assert result.certificate["proof"]["tree"][0][0] == "round"
 

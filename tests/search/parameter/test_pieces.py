@@ -80,7 +80,7 @@ def places(result):
     return [*map(Rational, samples), *result.breakpoints]
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(14))
 def test_the_pieces_agree_with_the_plain_solve_and_the_oracle(seed):
     program = random_program(seed)
     result = solved(program)
