@@ -37,8 +37,8 @@ def verdicts(notebook):
     return re.findall(r"accepted|rejected|True|False|\S*copositive", printed)
 
 
-def test_the_five_notebooks_are_found():
-    assert len(NOTEBOOKS) == 5
+def test_the_six_notebooks_are_found():
+    assert len(NOTEBOOKS) == 6
 
 
 @each_notebook
