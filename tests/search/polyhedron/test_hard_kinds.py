@@ -21,7 +21,7 @@ def rules(found):
 @pytest.fixture
 def first_order_early(monkeypatch):
     """The first-order method and its triangles, on programs that are small enough to check otherwise."""
-    monkeypatch.setattr(advisor, "_QUICKER_BY_INTERIOR_POINT", 3)
+    monkeypatch.setattr(advisor, "_MOST_IN_A_BOX", 3)
     monkeypatch.setattr(advisor, "_LEAST_FOR_TRIANGLES", 3)
 
 
@@ -77,6 +77,16 @@ def test_both_methods_agree_with_rows_and_an_equation(request, seed):
     program = exactqp.ConstraintProgram(box.P, box.q, **rows, lb=0, ub=1)
     expected = certified(exactqp.solve, program).value
     request.getfixturevalue("first_order_early")
+    assert certified(exactqp.solve, program).value == expected
+
+
+def test_both_methods_agree_on_a_polytope_without_ranges(request, monkeypatch):
+    rng = random.Random(0)
+    box, G = box_program(rng, 12), [rng.choices(range(1, 9), k=12) for _ in range(4)]
+    program = exactqp.ConstraintProgram(box.P, box.q, G, [30] * 4, lb=0)
+    expected = certified(exactqp.solve, program).value
+    request.getfixturevalue("first_order_early")
+    monkeypatch.setattr(advisor, "_MOST_IF_BOUNDED", 3)
     assert certified(exactqp.solve, program).value == expected
 
 

@@ -21,9 +21,11 @@ from exactqp.search.polyhedron.hints.relaxation import NOISE, Relaxation, Verdic
 _BLEND = 0.2
 _MOST_FACES = 30
 _WORK = 20_000  # how often a costly thing is tried at a node, times the square of the dimension
-_QUICKER_BY_INTERIOR_POINT = 24  # dimensions
-_BEARABLE_BY_INTERIOR_POINT = 60  # once the first-order method has had its rounds
-_MOST_FOR_INTERIOR_POINT = 130  # Newton's system grows as the fourth power; here it takes 600 MB
+# The most dimensions that go to the interior-point method. At 130 its linear system takes 600 MB.
+_MOST_IN_A_BOX = 24
+_MOST_IN_A_SLOW_BOX = 60  # one that the first-order method has not settled in its rounds
+_MOST_IF_BOUNDED = 80
+_MOST_IF_UNBOUNDED = 130
 _LEAST_FOR_TRIANGLES = 61  # variables; smaller programs do without, and so keep to certificate format 1
 ROUNDS = 3  # of the first-order method at one node
 
@@ -45,9 +47,10 @@ class Advisor:
 
     def _choose_method(self, rounds: int, start: Start | None) -> Relaxation:
         region, dimension = self._region, len(self._form) - 1
-        if dimension > (_QUICKER_BY_INTERIOR_POINT if rounds < ROUNDS else _BEARABLE_BY_INTERIOR_POINT):
+        if dimension > (_MOST_IN_A_BOX if rounds < ROUNDS else _MOST_IN_A_SLOW_BOX):
             lifting = Lifting(region)
-            if lifting.is_like_a_box() or dimension > _MOST_FOR_INTERIOR_POINT:
+            most = _MOST_IF_BOUNDED if region.bounded else _MOST_IF_UNBOUNDED
+            if lifting.is_like_a_box() or dimension > most:
                 triangles = len(region.chart.node.form) - 1 >= _LEAST_FOR_TRIANGLES
                 return FirstOrder(self._form, lifting, start, rounds, triangles)
         return InteriorPoint(self._form, region.rows, region.bounded)

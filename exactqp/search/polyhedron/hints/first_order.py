@@ -35,6 +35,7 @@ class Start(NamedTuple):
     inequalities: Array
     weights: Array  # rho times the multipliers
     rho: float
+    t: float
     with_triangles: bool
 
 
@@ -68,15 +69,16 @@ class FirstOrder(Relaxation):
         self._inequalities, self._weights = lifting.range_products(), np.zeros(len(lifting.first_sides))
         self._rho, self._error = 0.05, 1.0
         self._bounds: list[float] = []
-        self._cold = start is None
-        if start is not None:
+        self._cold = True
+        if start is not None and 0.5 < start.t / lifting.t < 2:
             self._resume(start)
         self._moments = self._onto_cone(self._iterate)
         self._publish()
 
     def start(self) -> Start:
         owners, inequalities = self._node_rows[self._lifting.owners], self._node_rows[self._inequalities]
-        return Start(owners, self._iterate, inequalities, self._weights, self._rho, self._with_triangles)
+        scales = self._rho, self._lifting.t
+        return Start(owners, self._iterate, inequalities, self._weights, *scales, self._with_triangles)
 
     def _resume(self, start: Start) -> None:
         """Keep what concerns the rows that are left."""
@@ -90,7 +92,7 @@ class FirstOrder(Relaxation):
         kept = (inequalities >= 0).all(axis=1) & (in_ranges | (inequalities[:, 2] == 0))
         self._inequalities, self._weights = inequalities[kept], start.weights[kept]
         self._add(lifting.range_products())
-        self._rho = start.rho
+        self._rho, self._cold = start.rho, False
 
     def settle(self, accuracy: float) -> Verdict:
         while self._steps_left > 0:
@@ -101,7 +103,7 @@ class FirstOrder(Relaxation):
             if self._bound > 0 and self.is_above():
                 return Verdict.ABOVE
             # The repair of a tie makes up for the digits that this method is too slow to reach.
-            if max(-self._bound, abs(self.value)) < np.sqrt(accuracy) / 10 * self._size:
+            if max(-self._bound, self.value) < np.sqrt(accuracy) / 10 * self._size:
                 return Verdict.TIED
             if self._is_below():
                 can_be_stronger = self._may_use_triangles and not self._with_triangles
@@ -176,7 +178,7 @@ class FirstOrder(Relaxation):
         dual = self._moments - self._iterate
         wanted = _BALANCE * np.linalg.norm(dual) / np.linalg.norm(self._moments)
         factor = float(np.clip(np.sqrt(wanted), 0.5, 2))
-        if 1e-4 < self._rho * factor < 1e4:
+        if 1e-9 < self._rho * factor < 1e4:
             self._iterate, self._rho = self._moments - dual / factor, self._rho * factor
 
     def _publish(self) -> None:

@@ -37,9 +37,10 @@ class Lifting:
         self.places[self.owners] = np.arange(self.order)
         self.places[self.signs < 0] = self.places[self.opposite[self.signs < 0]]
         self.first_sides = np.flatnonzero((self.opposite > 0) & (self.signs > 0))
-        # So many inequalities share the entries beside t that these are best weighted more.
-        self.t = np.sqrt(self.order) / 2.5
         scaled = rows * self.scales[:, None]
+        # The first-order method is quickest with a t about as large as the other coordinates together.
+        outside_ranges = scaled[self.opposite == 0, :-1] @ region.best[:-1]
+        self.t = float(max(np.sqrt(self.order) / 2.5, np.linalg.norm(outside_ranges)))
         offsets = np.where(self.opposite > 0, 1, scaled[:, -1])
         self.offsets = offsets / self.t
         self.matrix = scaled[self.owners]  # from the region's coordinates to these

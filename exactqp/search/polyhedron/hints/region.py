@@ -31,6 +31,7 @@ class Region:
         self._row_sizes = np.ones(len(exact))
         self._frame = np.eye(len(self._shifts))
         self.bounded = False
+        self.best = self._frame[-1]  # the best point, once centred, or else the origin
 
     def deepest(self) -> tuple[Array | None, list[int]]:
         """The point farthest from the boundary, and the rows that pinch a thin or empty region."""
@@ -75,6 +76,9 @@ class Region:
             return False
         self._frame, self._row_sizes = frame, np.linalg.norm(rows, axis=1)
         self.rows = rows / self._row_sizes[:, None]
+        if best is not None:
+            located = self.locate(best)
+            self.best = located / located[-1]
         return True
 
     def objective(self, level: Rational) -> tuple[Array, int]:
