@@ -168,6 +168,8 @@ def test_a_plain_problem_draws_no_note():
         ("min x s.t.\n- x + y <= 1\n- y <= 2", "bullets or minus"),
         ("min x s.t. x <= 40 hours", "'hours'"),
         (r"\min x \text{ s.t. } x \ge 1 \quad \text{budget}", "'budget'"),
+        ("min sum_{i=1}^{√3} x_i", "not a whole number"),
+        ("min x1 + x2 рублей", "'рублей'"),
         ("min cost x + y", "'cost'"),
         ("min x s.t. x >= 0 and integer", "integer"),
         ("min x s.t. x >= 0 (integer)", "integer"),

@@ -32,6 +32,8 @@ _DIMENSION = re.compile(
     rf"(?<![\w,])(?<!, )({WORD})\s*+(?:∈|in)\s*+(?:R(?:_\+)?|\[[^\[\]]*+\])\^([0-9]++|[a-zN])(?!\w)"
 )
 _TRANSPOSE = re.compile(r"[\w)]\^T")
+_PROSE = r"([^\W\d_\u0370-\u03ff]{3,}+)"  # letters, but not Greek ones
+_WORD_BESIDE_ANOTHER = re.compile(rf"(?<=[\w)])[ \t]++{_PROSE}(?![\w(])|(?<!\w){_PROSE}[ \t]++(?=\w)")
 _CALL_AS_INDEX = re.compile(r"(?<![^\W\d])(?<!_)([b-eu-z])\(([0-9]{1,6})\)")
 
 
@@ -185,11 +187,9 @@ def _refuse_prose(texts: list[str], declared: Collection[str]) -> None:
         r"(?<=[\w)])[ \t]++(or|if|unless)[ \t]++(?=[\w(])|\A(or) |\n(or|if|either)[ \t]++(?=[\w(])", whole
     ):
         raise InputError(f"{excerpt(found[0].strip())} is not read: all constraints must hold together")
-    for found in re.finditer(
-        r"(?<=[\w)])[ \t]++([A-Za-z]{3,}+)(?![\w(])|(?<!\w)([A-Za-z]{3,}+)[ \t]++(?=\w)", whole
-    ):
-        word = found[1] or found[2]
-        is_coefficient = found[1] and whole[found.start() - 1].isdigit() and found.start() < len(texts[0])
+    for found in _WORD_BESIDE_ANOTHER.finditer(whole):
+        word, before = found[1] or found[2], whole[max(found.start() - 20, 0) : found.start()]
+        is_coefficient = found.start() < len(texts[0]) and re.search(r"(?<![\w^.])[0-9.]++\Z", before)
         is_name = word in declared or word in GREEK or is_coefficient or set(word) <= counts.keys()
         if counts[word] == 1 and not is_name:
             raise InputError(

@@ -8,6 +8,7 @@ from itertools import product
 from math import prod
 from typing import TypeAlias
 
+from exactqp.algebra.numbers import all_rational
 from exactqp.algebra.reading.expressions import parse_polynomial
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_TERMS, spend_terms, within
@@ -113,7 +114,7 @@ def whole_number(text: str, binding: Binding) -> int:
     where, total = f"the index {excerpt(text.strip())}", 0
     for monomial, coefficient in parse_polynomial(text, where, {}).items():
         values = [value for name in monomial if isinstance(value := binding.get(name), int)]
-        if len(values) < len(monomial) or coefficient.denominator != 1:
+        if len(values) < len(monomial) or not all_rational([coefficient]) or coefficient.denominator != 1:
             raise InputError(f"{where} is not a whole number")
         total += int(coefficient) * prod(values)
     within(abs(total), MAX_TERMS, "its size", where)
