@@ -30,7 +30,7 @@ from exactqp.formats.program_builder import SparseProgram
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.parametric import ParametricProgram
 from exactqp.model.value import read_name
-from exactqp.model.written import remember
+from exactqp.model.written import WrittenBound, remember
 
 _WHERE = "the program"
 
@@ -186,7 +186,7 @@ class _Reading:
         for symbol in [*self._names.values(), *self._symbols]:
             if isinstance(symbol, sympy.Basic):
                 add_assumptions(builder, symbol)
-        rows = self._rows_besides_bounds(builder)
+        rows, bounds = self._rows_and_bounds(builder)
         program = self._plain(builder, rows) if self._parameter is None else self._parametric(builder, rows)
         constraints = [written_text(chain) for _, chain in self._relations]
         return remember(
@@ -194,13 +194,17 @@ class _Reading:
             formula=written_text(self._formula),
             constraints=() if None in constraints else tuple(constraints),
             flipped=frozenset(name for name, _, sign in rows if sign == ">="),
+            bounds=tuple(bound for bound in bounds if bound.factor != 1 or bound.name),
             decimals=self._reader.decimals,
         )
 
-    def _rows_besides_bounds(self, builder: SparseProgram) -> list[tuple[str, Terms, str]]:
+    def _rows_and_bounds(
+        self, builder: SparseProgram
+    ) -> tuple[list[tuple[str, Terms, str]], list[WrittenBound]]:
         """An inequality in one variable goes to the builder's bounds. The others come back with names."""
-        rows = []
+        rows, bounds = [], []
         counts = Counter[str]()
+        uses = Counter(self._row_names.get(link.number) for link in self._links)  # a name may cover several
         for number, terms, sign in self._links:
             stem = self._row_names.get(number, f"c{number}")
             counts[stem] += 1
@@ -213,10 +217,13 @@ class _Reading:
             if len(names) == 1 and sign != "=" and self._parameter not in names:
                 [name] = names
                 slope = terms[name,]
-                builder.tighten(name, ratio(-terms.get((), 0), slope), upper=(sign == "<=") == (slope > 0))
+                limit, is_upper = ratio(-terms.get((), 0), slope), (sign == "<=") == (slope > 0)
+                builder.tighten(name, limit, upper=is_upper)
+                label = self._row_names.get(number) if uses[stem] == 1 else None
+                bounds.append(WrittenBound(name, is_upper, limit, max(slope, -slope), label))
             elif sign != "void":
                 rows.append((stem if counts[stem] == 1 else f"{stem}.{counts[stem]}", terms, sign))
-        return rows
+        return rows, bounds
 
     def _plain(self, builder: SparseProgram, rows: list[tuple[str, Terms, str]]) -> ConstraintProgram:
         builder.objective = self._objective
