@@ -17,6 +17,8 @@ from exactqp.certificates.rules.tree import replay
 
 Interval = tuple[RealAlgebraic | None, RealAlgebraic | None]
 
+_LONGEST_NAME = 40
+
 
 def check_class(problem: Any, claim: dict[str, Any], proof: Any) -> str:
     matrix = fields.symmetric(fields.record(problem, "the problem", "A")["A"], "A")
@@ -39,17 +41,19 @@ def check_class(problem: Any, claim: dict[str, Any], proof: Any) -> str:
 
 def check_threshold(problem: Any, claim: dict[str, Any], proof: Any) -> str:
     coefficients = _family(problem)
-    subject = f"The matrix A(h) of order {len(coefficients[0])}"
+    h = _parameter_name(problem)
+    subject = f"The matrix A({h}) of order {len(coefficients[0])}"
     if claim["status"] == "infinite":
         fields.record(claim, "the claim", "status")
         require(_proved_domain(coefficients, proof) == [], "the proof shows a domain that is not empty")
-        return f"{subject} is copositive for no real h: its threshold is infinite."
+        return f"{subject} is copositive for no real {h}: its threshold is infinite."
     fields.record(claim, "the claim", "status", "value", "decimal", "minimal_polynomial", "interval")
     value = read_root(claim)
     require(claim["value"] == str(value), "the value is not the root that the polynomial and interval define")
     require(claim["decimal"] == value.decimal(50), "the decimal is not that root rounded to 50 digits")
     require(_proved_domain(coefficients, proof) == [(value, None)], "the proof shows another domain")
-    return f"{subject} is copositive for every h >= h* and for no h < h*, where h* = {in_words(value)}."
+    where = f"for every {h} >= {h}* and for no {h} < {h}*"
+    return f"{subject} is copositive {where}, where {h}* = {in_words(value)}."
 
 
 def check_domain(problem: Any, claim: dict[str, Any], proof: Any) -> str:
@@ -61,8 +65,15 @@ def check_domain(problem: Any, claim: dict[str, Any], proof: Any) -> str:
     ]
     require(claim["intervals"] == ends, "the proof shows another domain")
     where = intervals_text(ends)
-    subject = f"The matrix A(h) of order {len(coefficients[0])} is copositive"
-    return f"{subject} exactly for the real h in {where}." if ends else f"{subject} for no real h."
+    h = _parameter_name(problem)
+    subject = f"The matrix A({h}) of order {len(coefficients[0])} is copositive"
+    return f"{subject} exactly for the real {h} in {where}." if ends else f"{subject} for no real {h}."
+
+
+def _parameter_name(problem: dict[str, Any]) -> str:
+    """The user's name for it. Any text but one word is quoted, so that it cannot reword the verdict."""
+    name: str = problem.get("parameter", "h")
+    return name if name.isidentifier() and len(name) <= _LONGEST_NAME else excerpt(name)
 
 
 def in_words(number: RealAlgebraic) -> str:
