@@ -57,7 +57,7 @@ def read(path: FilePath, **options: Any) -> Problem:
     loaded = load(path, ReadOptions(**options))
     for note in loaded.notes:
         warnings.warn(f"{name_of(path)}: {note}", ReadingNote, stacklevel=2)
-    return loaded.problem
+    return remember(loaded.problem, notes=tuple(loaded.notes))
 
 
 def load(path: FilePath, options: ReadOptions = _DEFAULTS) -> Loaded:
