@@ -90,13 +90,24 @@ class Cone:
 
     def loads(self, most: int) -> list[Vector]:
         """Vectors that generate the cone's loads. Raises TooManyGeneratorsError past ``most`` of them."""
-        spanning = [vector[self.signed :] for vector in self.basis]
+        cone = self._narrowed() if len(self.edges) > 1 else self
+        spanning = [vector[self.signed :] for vector in cone.basis]
         if len(spanning) > 1 and len(directions := independent(spanning)) < 2:
             # The cone may have very many extreme rays, but their loads are all parallel.
-            return [load for d in directions for load in (d, [-x for x in d]) if self._reaches(load)]
-        lines = [vector for line in self.lines for vector in (line, [-x for x in line])]
-        loads = (vector[self.signed :] for vector in [*self._extreme_rays(most), *lines])
+            return [load for d in directions for load in (d, [-x for x in d]) if cone._reaches(load)]
+        lines = [vector for line in cone.lines for vector in (line, [-x for x in line])]
+        loads = (vector[self.signed :] for vector in [*cone._extreme_rays(most), *lines])
         return [load for load in loads if any(load)]
+
+    def _narrowed(self) -> Cone:
+        """The same cone in the subspace that it spans."""
+        cone = self
+        while True:
+            cone, _, weights = cone.search({i for i in range(cone.signed) if not cone.vanishes_at(i)})
+            if not weights:
+                return cone
+            for coordinate in weights:
+                cone = cone.zero_at(coordinate)
 
     def _reaches(self, load: Vector) -> bool:
         spanning = [[dot(load, vector[self.signed :]), *vector[: self.signed]] for vector in self.basis]
@@ -141,6 +152,13 @@ def independent(spanning: Rows) -> list[Vector]:
     [[mpz(1), mpz(1)]]
     """
     return list(cone_in(spanning, 0).lines)
+
+
+def nonzero_load(spanning: Rows, signed: int) -> Vector | None:
+    """The load of some vector other than 0 in the cone that ``cone_in`` gives; None if there is none."""
+    cone = cone_in([[sum(vector[:signed]), *vector] for vector in spanning], 1 + signed)
+    found = cone.lines[0] if cone.lines else cone.search({0}).vector
+    return None if found is None else found[1 + signed :]
 
 
 def separator(generators: Rows, goal: Vector, space: Rows) -> Search:

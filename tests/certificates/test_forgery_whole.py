@@ -78,6 +78,12 @@ def test_no_vertex_or_ray_can_be_dropped_from_all_its_pieces(name):
             assert verdicts(changed(name, "claim", **{key: pieces})) == (False, False)
 
 
+@pytest.mark.parametrize("tree", [[["leaf"]], [["empty", []]], [["empty", [[8, "1"]]]], [["pair", 8]], []])
+def test_a_short_tree_does_not_cover_the_stationary_points(tree):
+    """Coordinate 8 is the height."""
+    assert verdicts(changed("points", "proof", pairs=tree)) == (False, False)
+
+
 def test_two_optima_do_not_make_a_segment():
     ends = [piece["vertices"][0] for piece in STORED["optima-pairs"]["claim"]["optima"]]
     assert verdicts(changed("optima-pairs", "claim", optima=[{"vertices": ends, "rays": []}])) == (

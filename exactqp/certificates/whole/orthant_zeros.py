@@ -14,7 +14,7 @@ from exactqp.algebra.numbers import Rows, Vector
 from exactqp.base.clock import tick
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
-from exactqp.certificates.rules import orthant
+from exactqp.certificates.rules import orthant, split
 from exactqp.certificates.rules.orthant import OrthantNode
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 from exactqp.certificates.rules.tree import Node
@@ -69,11 +69,14 @@ class OrthantZeros:
                 slopes = [combination(row, sums, len(node.indices)) for row in merged]
                 return self._within(null_space([*slopes, *node.equations()], len(node.indices)))
             case "split", [data]:
-                return self._within(
-                    kernel_of(node.remainder, data, null_space(node.equations(), len(node.indices)))
-                )
+                block, basis = principal(node.matrix, node.indices), self._subspace()
+                remainder = partial(split.remainder, block, identity(len(block)), node.equations(), basis)
+                return self._within(kernel_of(remainder, data, basis))
         # Any other rule says nothing of where the zeros are.
-        return [*node.apply(rule, *arguments), *self._within(null_space(node.equations(), len(node.indices)))]
+        return [*node.apply(rule, *arguments), *self._within(self._subspace())]
+
+    def _subspace(self) -> Rows:
+        return null_space(self.node.equations(), len(self.node.indices))
 
     def _report_with_twins(self, zero: Vector) -> None:
         """Any twin may stand in for the first of its kind."""

@@ -12,6 +12,7 @@ from exactqp.algebra.numbers import Rational, Vector, number_text
 from exactqp.algebra.sparse import SparseRow
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.value import texts
+from exactqp.model.written import WrittenBound
 
 KEYS = ("G", "A", "lb", "ub")
 _LONGEST_RELATION = 50  # characters
@@ -51,9 +52,26 @@ def name_of(program: ConstraintProgram, constraint: Constraint) -> str:
     return f"{program.variables[position]} {relation} {number_text(bounds[position])}"
 
 
+def written_bounds(program: ConstraintProgram) -> dict[str, WrittenBound]:
+    """The bounds that the user scaled or named, each under the name that ``name_of`` gives it."""
+    return {_bound_text(bound, 1): bound for bound in reversed(program.written.bounds)}
+
+
+def written_name(bound: WrittenBound) -> str:
+    return bound.name or _bound_text(bound, bound.factor)
+
+
+def _bound_text(bound: WrittenBound, factor: Rational) -> str:
+    side = 1 if bound.is_upper else -1
+    return relation_text({0: side * factor}, "<=", side * factor * bound.limit, [bound.variable], side)
+
+
 def short_relations(program: ConstraintProgram, names: Iterable[str]) -> dict[str, str]:
     """What the rows of these names say, the way round that they were written, where that is short."""
     data, wanted, found = program.sparse, set(names), {}
+    for bound in program.written.bounds:
+        if bound.name and bound.name in wanted:
+            found[bound.name] = _bound_text(bound, bound.factor)
     blocks = (("=", program.equations, data.A, data.b), ("<=", program.inequalities, data.G, data.h))
     for relation, *block in blocks:
         for name, row, limit in zip(*block):
@@ -84,7 +102,8 @@ class MultiplierFields:
     """For a KKT point of a program that is given by constraints. docs/textbook.md states the signs.
 
     ``multipliers`` has a column under each of G, A, lb and ub. ``named_multipliers`` has those of the tight
-    constraints, by name. ``unique_multipliers`` is None if the program is too large to tell.
+    constraints by name, each for the form in which it was written.
+    ``unique_multipliers`` is None if the program is too large to tell.
     """
 
     multipliers: dict[str, sympy.ImmutableMatrix] | None = field(default=None, repr=False, compare=False)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from exactqp.algebra.cones import separator
-from exactqp.algebra.linear import congruent, dot, null_space
+from exactqp.algebra.cones import nonzero_load, separator
+from exactqp.algebra.linear import congruent, dot, null_space, times
 from exactqp.algebra.numbers import Rows, Vector, primitive
 from exactqp.certificates.rules.semidefinite import is_clearly_definite
 from exactqp.certificates.whole.regions import Constraints, Generators, Region
@@ -24,7 +24,7 @@ class Local(NamedTuple):
 
     direction: Vector | None
     tree: list[Step]
-    is_definite: bool = False  # whether f bends up along all that the tree had to look at
+    flat: Rows | None = None  # if f is convex where the tree looks: a basis of the directions without bend
 
 
 def local_test(region: Region, y: Vector, run: Run) -> Local:
@@ -42,8 +42,9 @@ def _bend(region: Constraints, directions: Rows) -> Local:
     """On a subspace."""
     leaf: Step = ["split", "0", {"kernel": [texts(region.origin)]}]
     if is_clearly_definite(congruent(region.whole_curvature, directions)):
-        return Local(None, [leaf], is_definite=True)
-    return Local(curvature(region.whole_curvature, directions).negative, [leaf])
+        return Local(None, [leaf], flat=[])
+    shape = curvature(region.whole_curvature, directions)
+    return Local(shape.negative, [leaf], shape.flat)
 
 
 def _among_generators(cone: Generators, run: Run) -> Local:
@@ -83,8 +84,13 @@ class _Flat(Exception):
 
 def strictness(region: Region, y: Vector, local: Local) -> Local:
     """For a local minimum: a direction along which f is constant, or the tree that shows there is none."""
-    if local.is_definite:
+    if local.flat == []:
         return local
+    if local.flat and isinstance(region, Constraints):
+        # A linear program finds one flat direction far sooner than all of them are listed.
+        rows = region.tangent(y).node.rows
+        if found := nonzero_load([[*times(rows, d), *d] for d in local.flat], len(rows)):
+            return Local(_direction(found), local.tree)
 
     def report(zero: Vector) -> None:
         if any(zero[:-1]):

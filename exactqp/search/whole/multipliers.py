@@ -5,15 +5,23 @@ from typing import Any
 
 import sympy
 
-from exactqp.algebra.cones import cone_in
+from exactqp.algebra.cones import cone_in, nonzero_load
 from exactqp.algebra.linear import null_space
 from exactqp.algebra.numbers import Rational, Rows, Vector, ratio
 from exactqp.algebra.reading.values import Reader
+from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.sparse import SparseRow, dense_rows, times
 from exactqp.algebra.to_sympy import to_column
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Solution
-from exactqp.model.whole.multipliers import KEYS, Constraint, constraints_at, name_of
+from exactqp.model.whole.multipliers import (
+    KEYS,
+    Constraint,
+    constraints_at,
+    name_of,
+    written_bounds,
+    written_name,
+)
 from exactqp.search.whole.independence import are_independent
 
 _MOST_DENSE_WORK = 3_000_000  # products of numbers; more would slow a convex solve down
@@ -40,8 +48,14 @@ def multiplier_fields(
     entries = {key: column.flat() for key, column in columns.items()}
     values = [entries[key][position] for key, position, _ in system.tight]
     named: dict[str, sympy.Expr] = {}
+    written = written_bounds(program)
     for constraint, value in zip(system.tight, values):
         name = name_of(program, constraint)
+        if constraint.key in ("lb", "ub") and (bound := written.get(name)):
+            name, value = (
+                written_name(bound),
+                to_sympy_number(ratio(Reader().number(value, name), bound.factor)),
+            )
         named[f"{name} ({constraint.key})" if name in named else name] = value
     unique = system.is_only_solution([value == 0 for value in values], may_go_dense=known is None)
     return {"multipliers": columns, "named_multipliers": named, "unique_multipliers": unique}
@@ -115,11 +129,9 @@ class _Balance:
             return False
         if not may_go_dense and self._unknowns**2 * (len(equations) + len(self.tight)) > _MOST_DENSE_WORK:
             return None
-        # A change must not lower a multiplier that is zero. It raises one of those, or leaves them all.
+        # A change must not lower a multiplier that is zero.
         changes = self._solutions(self._columns, self._unknowns)
-        spanning = [[sum(m[k] for k in stuck), *(m[k] for k in stuck), *m] for m in changes]
-        cone = cone_in(spanning, 1 + len(stuck))
-        return not cone.lines and cone.search({0}).vector is None
+        return nonzero_load([[*(m[k] for k in stuck), *m] for m in changes], len(stuck)) is None
 
     def _has_loose_unknown(self, equations: list[SparseRow], stuck: set[int]) -> bool:
         """Two cheap signs of a second solution: too many free multipliers, or one that meets no equation."""

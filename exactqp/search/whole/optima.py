@@ -13,6 +13,7 @@ from exactqp.certificates.whole.regions import Generator, normal
 from exactqp.certificates.whole.zeros import zero_roots
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.results import Classification, Solution
+from exactqp.model.sense import Sense
 from exactqp.model.whole.pieces import Piece
 from exactqp.search import matrix_answers, program_answers
 from exactqp.search.engine.run import Run
@@ -30,6 +31,11 @@ def all_optima(program: Program, run: Run) -> tuple[Solution, Proof | None]:
         return solution, proof
     region, optimum = region_of(program), point_of(solution)
     level, found = region.value(optimum), {normal(optimum)}
+    value = Sense(program.maximize).invert(level)
+    run.bounds, run.so_far = (
+        lambda: (value, value),
+        lambda: replace(solution, status="limit", multipliers=None),
+    )
 
     def report(zero: Vector) -> None:
         if any(zero):
@@ -52,7 +58,14 @@ def _unfinished(solution: Solution, found: set[Generator], reason: str) -> Solut
     optima = tuple(Piece(*vertices_and_rays([y])) for y in points)
     value, unique = solution.value, False if len(points) > 1 else None
     return replace(
-        solution, status="limit", mishap=reason, lower=value, upper=value, optima=optima, unique=unique
+        solution,
+        status="limit",
+        mishap=reason,
+        lower=value,
+        upper=value,
+        multipliers=None,
+        optima=optima,
+        unique=unique,
     )
 
 

@@ -59,6 +59,17 @@ def test_whether_multipliers_are_unique(constraints, unique):
     assert verdict.unique_multipliers is unique and ("not unique" in str(verdict)) is not unique
 
 
+def test_a_bound_keeps_its_scale_and_its_name():
+    """Hillier and Lieberman's Wyndor Glass problem has the shadow prices 0, 3/2 and 1."""
+    plants = ["x1 <= 4", "2*x2 <= 12", "3*x1 + 2*x2 <= 18"]
+    best = exactqp.solve("3*x1 + 5*x2", plants, maximize=True)
+    assert (
+        best.named_multipliers == {"c3": 1, "2*x2 <= 12": Rational(3, 2)} and best.multipliers["ub"][1] == 3
+    )
+    named = exactqp.solve("x + y", ["floor: 2*x >= 1", "box: 1 <= 2*y <= 4"])
+    assert named.active == ("floor", "2*y >= 1") and "floor (2*x >= 1): 1/2" in str(named)
+
+
 def test_a_long_chain_keeps_its_multipliers_sparse():
     """Each x_i >= x_(i-1) + 1 is tight, and holds up all the later variables."""
     n = 300
