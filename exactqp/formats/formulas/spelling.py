@@ -24,7 +24,7 @@ def respelled(condition: Any, names: Collection[str] | None = None) -> Any:
     if len(spellings) < len(names or ()):  # two of the names are spellings of one
         return condition
     return re.sub(
-        r"[^\W\d]\w*", lambda word: spellings.get(identity(word[0]), word[0]), plain_text(condition)
+        r"[^\W\d]\w*", lambda word: spellings.get(identity(word[0]), word[0]), plain_text(condition).strip()
     )
 
 

@@ -207,6 +207,11 @@ def test_notes_say_what_was_dropped_and_where_the_answer_holds():
     assert "nonnegative variables" in from_keys(form="x^2 + y^2 + k*x*y").notes[0]
 
 
+def test_a_letter_after_a_subscript_is_a_factor():
+    potential = from_keys(form="λ₁h⁴ + s⁴ + λ₄ρ²h²s²", for_all=["0 ≤ ρ ≤ 1"]).problem  # noqa: RUF001
+    assert potential.parameters == ("λ₁", "λ₄")
+
+
 def test_files_with_several_parameters():
     form = r"l1 h1^4 + l2 h2^4 + (l3 + l4 \rho^2) h1^2 h2^2"
     potential = from_keys(form=form, for_all=["0 <= rho <= 1"], assume=["l1 > 0"]).problem

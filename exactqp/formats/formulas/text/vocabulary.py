@@ -121,6 +121,10 @@ class Vocabulary:
         if all(stem_and_index(symbol)[1] for symbol in symbols):  # x_1y_2 is a product; s1t2 may be a name
             is_usual = all(symbol[0] in _USUAL_VARIABLES or _has_subscript(symbol) for symbol in symbols)
             return symbols if is_usual or self._eager or self._has_known_part(word) else [word]
+        if all(stem_and_index(symbol)[1] for symbol in symbols[:-1]):  # a coupling, and then its factor
+            is_declared = self._spellings.get(identity(symbols[-1])) in self._declared
+            if is_declared or not word.isascii():
+                return symbols
         if self._eager and len(symbols) <= _MOST_LETTERS:
             ends_in_variable = symbols[-1][0] in _USUAL_VARIABLES or self._endings[symbols[-1]] > 1
             if ends_in_variable or self._has_known_part(word):
