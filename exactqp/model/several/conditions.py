@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,13 +11,15 @@ from typing import Any, ClassVar, NamedTuple
 import sympy
 
 from exactqp.algebra.logic.formula import FALSE, Formula, joined
-from exactqp.algebra.logic.orbits import Point
+from exactqp.algebra.logic.orbits import Point, point_text
 from exactqp.algebra.logic.with_sympy import to_expression
 from exactqp.algebra.logic.writing import plain_text, sympy_text
 from exactqp.algebra.numbers import number_text
 from exactqp.model.results import Result
 from exactqp.model.symbolic import SymbolicMatrix
 from exactqp.model.value import texts
+
+_LONGEST_REPR = 400
 
 
 class Criterion(NamedTuple):
@@ -28,14 +31,14 @@ class Criterion(NamedTuple):
     formulas: tuple[Formula, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Difference:
     """A point at which a formula is "too weak" (it holds, the matrix fails) or "too strict"."""
 
     verdict: str
-    problem: SymbolicMatrix = field(repr=False)
+    problem: SymbolicMatrix
     values: Point
-    orbit: Point  # values at which the matrix fails, or any if it passes at all
+    orbit: Point  # values at which the matrix fails, or any if it passes
     on_boundary: bool  # the matrix is copositive there, but not strictly
 
     @property
@@ -46,6 +49,9 @@ class Difference:
     def matrix(self) -> sympy.ImmutableMatrix:
         """The matrix at the point, for ``copositive`` to certify."""
         return self.problem.at(self.values | self.orbit)
+
+    def __repr__(self) -> str:
+        return f"<Difference: {self.verdict} at {point_text(self.values)}>"
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -83,17 +89,15 @@ class Comparison:
         }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Conditions(Result):
     """The status is "solved" or "limit". Under the assumptions, ``condition`` is copositivity."""
 
-    problem: SymbolicMatrix = field(repr=False)
+    problem: SymbolicMatrix
     strict: bool = False
-    tests: tuple[Criterion, ...] | None = field(default=None, repr=False)
+    tests: tuple[Criterion, ...] | None = None
     comparison: Comparison | None = None
-    scanner: Callable[[Conditions, Any, dict[str, Any]], Any] | None = field(
-        default=None, repr=False, compare=False
-    )
+    scanner: Callable[[Conditions, Any, dict[str, Any]], Any] | None = field(default=None, compare=False)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -129,6 +133,10 @@ class Conditions(Result):
         """A verdict for each row of a DataFrame, a dict of arrays, or arrays given by name."""
         assert self.scanner is not None  # exactqp.conditions supplies it, as the model holds no solver
         return self.scanner(self, points, columns)
+
+    def __repr__(self) -> str:
+        shown = self.status if self.text is None else self.text.replace("\n", ", ")
+        return f"<Conditions: {textwrap.shorten(shown, _LONGEST_REPR, placeholder=' ...')}>"
 
     def __bool__(self) -> bool:
         raise TypeError("a Conditions is neither true nor false: use its condition, or scan")
