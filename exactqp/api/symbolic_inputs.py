@@ -1,6 +1,5 @@
 """From what a caller passes to a matrix in several parameters, or to the family of its corners."""
 
-import re
 from dataclasses import asdict
 from typing import Any
 
@@ -12,8 +11,7 @@ from exactqp.algebra.logic.with_sympy import read_condition
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import matrix_from_form
-from exactqp.formats.formulas.text.notation import plain_text
-from exactqp.formats.formulas.text.words import identity
+from exactqp.formats.formulas.spelling import respelled
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.several.corner_family import CornerFamily
 from exactqp.model.symbolic import SymbolicMatrix, orbit_names
@@ -78,14 +76,4 @@ def as_corner_family(
 
 
 def as_comparison(formula: Any, matrix: SymbolicMatrix) -> Formula:
-    """A formula copied from a paper may be in LaTeX, and spell lambda1 as a Greek letter with a subscript."""
-    try:
-        return read_condition(formula, "compare", matrix.parameters)
-    except InputError:
-        spellings = {identity(name): name for name in matrix.parameters}
-        if not isinstance(formula, str) or len(spellings) < len(matrix.parameters):
-            raise
-    respelled = re.sub(
-        r"[^\W\d]\w*", lambda word: spellings.get(identity(word[0]), word[0]), plain_text(formula)
-    )
-    return read_condition(respelled, "compare", matrix.parameters)
+    return read_condition(respelled(formula, matrix.parameters), "compare", matrix.parameters)

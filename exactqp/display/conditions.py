@@ -15,10 +15,11 @@ def conditions_lines(result: Conditions) -> list[str]:
     ranges = " and ".join(plain_text(orbit_range(orbit)) for orbit in problem.exact.orbits)
     assumed = ", ".join(plain_text(assumption.formula) for assumption in problem.exact.assumptions)
     subject += ranges and f" for all {ranges}"
+    never = subject.replace(" is ", " is not ", 1)
     if not formulas:
-        lines = [f"{subject}{',' * bool(ranges)} whatever its parameters are"]
+        lines = [subject + " at all values of its parameters" * bool(problem.parameters)]
     elif result.is_never:
-        lines = [f"{subject} at no values of its parameters"]
+        lines = [f"{subject} at no values of its parameters" if problem.parameters else never]
     else:
         lines = [f"{subject} exactly where{' all of these hold' * (len(formulas) > 1)}"]
         lines += [line for k, formula in enumerate(formulas, 1) for line in _numbered(k, formula)]

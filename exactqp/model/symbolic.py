@@ -18,10 +18,11 @@ from exactqp.algebra.logic.parser import parse_formula
 from exactqp.algebra.logic.with_sympy import to_expression
 from exactqp.algebra.logic.writing import plain_text, stored_text
 from exactqp.algebra.reading.arrays import rows_of
+from exactqp.algebra.reading.expressions import VALUE_WORDS
 from exactqp.algebra.reading.from_sympy import symbol_name
 from exactqp.algebra.reading.labels import COLUMNS, ROWS, align
 from exactqp.algebra.reading.names import Names
-from exactqp.algebra.reading.polynomials import can_be_parameter, read_polynomial
+from exactqp.algebra.reading.polynomials import read_polynomial
 from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.base.errors import InputError, excerpt
 from exactqp.model.parametral import ParametralMatrix
@@ -196,8 +197,10 @@ def _rational(value: Any, where: str) -> mpq:
 def _free_names(used: set[str], declared: Any, names: Names) -> tuple[str, ...]:
     if declared is None:
         for name in sorted(used):
-            if name in names and names[name] is None and not _is_surely_a_name(name, used):
-                raise InputError(f"A: if {excerpt(name)} is a parameter, list all of them in parameters")
+            if name.lower() in VALUE_WORDS and name in names and names[name] is None:
+                raise InputError(
+                    f"A: {excerpt(name)} is no rational number; if it is a name, list it in parameters"
+                )
         return tuple(sorted(used, key=natural_order))
     if isinstance(declared, str) or not isinstance(declared, Iterable):
         raise InputError(f"parameters: expected a list of names, found {excerpt(declared)}")
@@ -206,8 +209,3 @@ def _free_names(used: set[str], declared: Any, names: Names) -> tuple[str, ...]:
     if strangers := used.difference(free):
         raise InputError(f"the name {excerpt(min(strangers))} is neither among the parameters nor in for_all")
     return free
-
-
-def _is_surely_a_name(name: str, used: set[str]) -> bool:
-    """pi and inf are not. A letter such as e or i is one if the letter before it is too, as in a to f."""
-    return can_be_parameter(name) or (len(name) == 1 and chr(ord(name) - 1) in used)

@@ -33,7 +33,6 @@ def tell_conditions(lesson: Lesson, result: Conditions) -> None:
 
 
 def _tell_problem(lesson: Lesson, result: Conditions) -> None:
-    written = result.problem.written
     lesson.say(
         r"For which values of its parameters is this matrix @copositive: when is $#v^\T A #v @ 0$ for all "
         r"nonzero $#v \ge 0$?",
@@ -41,11 +40,8 @@ def _tell_problem(lesson: Lesson, result: Conditions) -> None:
         tex(">" if result.strict else r"\ge"),
     )
     lesson.show_each(symbolic_lines(result.problem))
-    if written.formula is not None:
-        lesson.say("It is the matrix of @.", written.formula)
-    if written.labels:
-        meaning = "So this asks when the quartic potential is bounded below." * written.squares
-        lesson.say("The entries of $#v$ stand for @. @", ", ".join(written.labels), meaning)
+    if result.problem.written.squares:
+        lesson.say("So this asks when the quartic part of the potential is bounded below.")
 
 
 def _tell_answer(lesson: Lesson, result: Conditions, typeset: Typesetter) -> None:
@@ -100,6 +96,13 @@ def _tell_submatrices(lesson: Lesson, result: Conditions, typeset: Typesetter) -
         "with only nonnegative entries between them needs no test. That leaves @.",
         counted(len({test.rows for test in tests}), "set of rows", "sets of rows"),
     )
+    if any(test.formulas and len(test.rows) > 1 and not test.by_radicals for test in tests):
+        failing = r"$|B| \le 0$ and $\adj B > 0$" if result.strict else r"$|B| < 0$ and $\adj B \ge 0$"
+        lesson.say(
+            f"By Theorem 6.3, a submatrix $B$ then fails exactly when {failing}. One column of the adjugate, "
+            "or a sum of columns, is enough to tell. Factors and alternatives that the other conditions "
+            "decide are left out."
+        )
     numbers = {formula: digits(str(number)) for number, formula in enumerate(result.formulas, 1)}
     for size in sorted({len(test.rows) for test in tests}):
         level = [test for test in tests if len(test.rows) == size]
@@ -120,7 +123,7 @@ def _tell_submatrices(lesson: Lesson, result: Conditions, typeset: Typesetter) -
         idle = list(dict.fromkeys(t.rows for t in level if t.rows not in {test.rows for test in fruitful}))
         if idle:
             lesson.say(
-                "The rows @ add nothing: what they ask follows from the other conditions and assumptions.",
+                "The rows @ ask nothing beyond the other conditions and any assumptions.",
                 show.listed(idle, show.index_set, 8),
             )
 
@@ -140,13 +143,6 @@ def _tell_rules(lesson: Lesson, level: list[Criterion], strict: bool) -> None:
         )
         roots = map(_root, ("a_{11} a_{22} a_{33}", "a_{33}", "a_{22}", "a_{11}", "2 b_{12} b_{13} b_{23}"))
         lesson.show(tex("@ + a_{12} @ + a_{13} @ + a_{23} @ + @ @ 0", *roots, sign))
-    if not all(test.by_radicals for test in used):
-        failing = r"$|B| \le 0$ and $\adj B > 0$" if strict else r"$|B| < 0$ and $\adj B \ge 0$"
-        lesson.say(
-            f"By Theorem 6.3, a submatrix $B$ fails exactly when {failing}. One column of the adjugate, or a "
-            "sum of columns, is enough to tell. Factors and alternatives that the other conditions decide "
-            "are left out."
-        )
 
 
 def _root(template: str) -> Node:

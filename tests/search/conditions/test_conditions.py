@@ -187,3 +187,11 @@ def test_for_all_in_threshold_and_domain():
 def test_a_time_limit_gives_no_condition():
     stopped = exactqp.conditions(generic(8), time_limit=0)
     assert (stopped.status, stopped.condition, stopped.to_dict()) == ("limit", None, {"status": "limit"})
+
+
+def test_a_table_is_aligned_by_its_labels_and_symmetrized_on_request():
+    pandas = pytest.importorskip("pandas")
+    table = pandas.DataFrame([["b", "a"], ["c", 0]], index=["x", "y"], columns=["y", "x"])
+    assert lines(table, symmetrize=True) == ["a >= 0", "c >= 0", "b + 2*sqrt(a*c) >= 0"]
+    with pytest.raises(exactqp.InputError, match="not symmetric"):
+        exactqp.conditions(table)
