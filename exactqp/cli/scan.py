@@ -35,8 +35,8 @@ def scan(arguments: argparse.Namespace) -> int:
         outcome.notes += tuple(notes)
     except ExactQPError as error:
         return show(failure("", error), arguments.json)
-    except OutOfTime:
-        outcome = stopped(source.name, interrupted=False)
+    except OutOfTime as stop:
+        outcome = stopped(source.name, stop)
     if arguments.output is not None:
         return show(outcome, arguments.json)
     with redirect_stdout(sys.stderr):  # standard output holds the table

@@ -10,9 +10,10 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from exactqp.algebra.logic.multipoly import ZERO, MultiPoly, product_of
+from exactqp.algebra.logic.multipoly import ONE, ZERO, MultiPoly
 from exactqp.algebra.multivariate import Monomial
 from exactqp.algebra.numbers import Rational
+from exactqp.base.limits import MAX_TERMS, within
 
 RELATIONS = (">=", ">", "<=", "<", "=", "!=")
 CONNECTIVES = ("and", "or", "not")
@@ -111,8 +112,17 @@ def polynomial_of(formula: Formula, other: Callable[[Call], MultiPoly] = _refuse
     if formula.operator == "+":
         return sum(parts, ZERO)
     if formula.operator == "*":
-        return product_of(parts)
+        return _limited_product(parts)
     first, number = parts[0], parts[1].constant
     if formula.operator == "^":
-        return product_of([first] * int(number or 0))
+        return _limited_product([first] * int(number or 0))
     return first * mpq(1, number) if number else other(formula)
+
+
+def _limited_product(factors: list[MultiPoly]) -> MultiPoly:
+    result, work = ONE, 0
+    for factor in factors:
+        work += len(result.terms) * len(factor.terms) * (1 + result.degree // 4)
+        within(work, MAX_TERMS, "the number of terms multiplied out", "a formula")
+        result *= factor
+    return result

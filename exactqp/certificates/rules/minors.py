@@ -54,7 +54,7 @@ def determinant_and_adjugate(B: PolyMatrix) -> tuple[MultiPoly, list[list[MultiP
     return _determinant(B), [[upper[min(i, j), max(i, j)] for j in order] for i in order]
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**14)
 def _determinant(matrix: PolyMatrix) -> MultiPoly:
     """Laplace's expansion. Submatrices share their minors, and so do the repeats of a pattern."""
     if not matrix:

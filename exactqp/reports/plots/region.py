@@ -34,7 +34,6 @@ _SHORTEST_CURVE = 8  # cells; a condition that only touches the region gets no l
 def region_picture(result: Conditions, plane: Slice, compared: Formula | None) -> Figure:
     figure, axes = new_axes(height=5.8)
     typeset, grid = Typesetter(result.problem), plane.grid(_CELLS)
-    x, y = grid.values()
     assumptions = (assumption.formula for assumption in result.problem.exact.assumptions)
     assumed = plane.margin(call("and", *assumptions), grid) > 0
     allowed = plane.allowed(result, grid)
@@ -49,7 +48,7 @@ def region_picture(result: Conditions, plane: Slice, compared: Formula | None) -
         margin = plane.margin(formula, grid)
         if not ((edge & (margin > 0)).any() and (edge & (margin < 0)).any()):
             continue
-        pieces = _curve(axes, x, y, np.ma.masked_where(~edge, margin))
+        pieces = _curve(axes, grid, np.ma.masked_where(~edge, margin))
         pieces = [part for piece in pieces for part in _touching(piece, call("and", *result.formulas), plane)]
         if sum(map(len, pieces)) >= _SHORTEST_CURVE:
             label = f"({number})  {_label(typeset.broken(formula), plain_text(formula))}"
@@ -73,9 +72,9 @@ def _area(
     return Patch(facecolor=colour, edgecolor=RED, linewidth=0, hatch=hatch or None, label=label)
 
 
-def _curve(axes: Axes, x: Floats, y: Floats, margin: Any) -> list[Any]:
+def _curve(axes: Axes, grid: dict[str, Floats], margin: Any) -> list[Any]:
     """The pieces of the line on which the margin changes its sign."""
-    contours = axes.contour(x, y, margin, [0])
+    contours = axes.contour(*grid.values(), margin, [0])
     pieces = [piece for piece in contours.allsegs[0] if len(piece) > 1]
     contours.remove()
     return pieces
@@ -96,9 +95,10 @@ def _draw_curve(axes: Axes, pieces: list[Any], number: int, label: str, colour: 
     for piece in pieces:
         axes.plot(*piece.T, color=colour, linewidth=2)
     longest = max(pieces, key=len)
+    x, y = longest[len(longest) // 2]
     box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour}
     axes.text(
-        *longest[len(longest) // 2], f"({number})", ha="center", va="center", bbox=box, fontsize="small"
+        x, y, f"({number})", ha="center", va="center", bbox=box, fontsize="small"
     )
     return Line2D([], [], color=colour, linewidth=2, label=label)
 
@@ -108,7 +108,7 @@ def _overlay(
 ) -> list[Artist]:
     """The compared formula's boundary, and the areas in which it is wrong."""
     if margin.min() < 0 < margin.max():
-        for piece in _curve(axes, *grid.values(), margin=margin):
+        for piece in _curve(axes, grid, margin):
             axes.plot(*piece.T, color=RED, linestyle="--", linewidth=1.3)
     legend: list[Artist] = [
         Line2D([], [], color=RED, linestyle="--", label="boundary of the compared formula")

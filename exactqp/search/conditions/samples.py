@@ -1,7 +1,7 @@
 """Seeded points with small rational coordinates, at which ties and zeros are common."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
@@ -25,9 +25,9 @@ def small_value(rng: random.Random) -> mpq:
     return mpq(rng.randint(-40, 40), rng.choice((4, 10, 40)))
 
 
-def repaired(point: Point, wanted: Sequence[Inequality], rng: random.Random) -> Point | None:
+def repaired(start: Mapping[str, Rational], wanted: Sequence[Inequality], rng: random.Random) -> Point | None:
     """The point, with coordinates changed until it meets the inequalities; None if that takes too long."""
-    point = dict(point)
+    point = dict(start)
     for _ in range(_REPAIRS):
         tick()
         broken = [each for each in wanted if not holds(each, point)]

@@ -153,6 +153,7 @@ def test_latex():
         ({"assume": "aa > 0"}, "did you mean 'a'"),
         ({"assume": "sqrt(a) > 1"}, "not a relation between polynomials"),
         ({"assume": "a > b, b > a"}, "no values of the parameters meet"),
+        ({"assume": "(a + b + t + 1)^999 > 0"}, "above the limit"),
         ({"parameters": ["a", "b"]}, "'t' is neither"),
         ({"method": "III"}, "no method"),
     ],
