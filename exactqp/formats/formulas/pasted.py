@@ -2,13 +2,14 @@
 
 import re
 
-from exactqp.algebra.reading.notes import collected_notes
+from exactqp.algebra.reading.notes import collected_notes, note
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import problem_from_form
 from exactqp.formats.formulas.programs import program_from_formulas
 from exactqp.formats.formulas.text.notation import plain_text
 from exactqp.formats.formulas.text.printed import has_sense
 from exactqp.formats.formulas.text.vocabulary import variables_in
+from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.value import Problem
 
 _HEAD = 20_000  # characters; the kind of a file shows in these
@@ -56,7 +57,14 @@ def is_typed_out(argument: str) -> bool:
 
 
 def read_pasted(text: str) -> Problem:
-    return program_from_formulas(text) if has_sense(text) else problem_from_form(text)
+    if not has_sense(text):
+        return problem_from_form(text)
+    program = program_from_formulas(text)
+    if not isinstance(program, ConstraintProgram) or _MARK_OF_PRINT.search(text[:_HEAD]):
+        return program
+    if any(bound is None or bound < 0 for bound in program.sparse.lb):
+        note("variables may be negative, as in a book; for an LP file, add End or give the format lp")
+    return program
 
 
 def _is_lp(text: str) -> bool:

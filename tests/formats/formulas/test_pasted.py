@@ -47,6 +47,11 @@ def test_a_matrix_that_speaks_of_minima_stays_a_matrix(text):
     assert load_text(text, "a.txt").problem.matrix().tolist() == [[1, 2], [2, 1]]
 
 
+def test_a_text_that_could_be_an_lp_file_draws_a_note():
+    assert "may be negative" in load_text("min x + y\nst\n x + y >= -1", "a.txt").notes[-1]
+    assert load_text("min x\nst\n x >= 1", "a.txt").notes == ()
+
+
 def test_a_pasted_potential_is_a_file():
     family = load_text(r"\[ V = |H|^4 + 4 S^4 + 2\kappa |H|^2 S^2 \,. \tag{3} \]", "a.tex").problem
     assert (family.parameter, family.at(3).tolist()) == ("kappa", [[1, 3], [3, 4]])
