@@ -22,6 +22,7 @@ from exactqp.api import teaching
 from exactqp.base.clock import OutOfTime
 from exactqp.formats.load import load
 from exactqp.reports.worked import Extras, worked_solution
+from tests.reports.reading import told
 from tests.support.paths import DATA
 
 CASES = DATA / "cases"
@@ -32,13 +33,6 @@ EXPECTED = {
 
 def case(name):
     return load(CASES / name).problem
-
-
-def told(folder, problem, **options):
-    result = exactqp.explain(problem, folder / "report.md", **options)
-    return result, re.sub(
-        r"\\displaystyle|\\mathbf|\s", "", (folder / "report.md").read_text("utf-8")
-    ).replace("tfrac", "frac")
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -8,7 +8,7 @@ from exactqp.algebra.numbers import Rational, Vector
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.expressions import signed
 from exactqp.display.typeset.names import as_name
-from exactqp.display.typeset.tree import Atom, Node, tex, width
+from exactqp.display.typeset.tree import Atom, Node, Row, compact, tex, width
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.results import Solution
@@ -115,14 +115,14 @@ def _tell_balance(lesson: Lesson, slope: Node, gradient: Vector, lines: list[Lin
     def column(values: Vector) -> Node:
         return show.columns([values], lesson.number)
 
-    terms = [
-        (line.multiplier, column([-line.constraint.row.get(j, 0) for j in range(len(gradient))]))
-        for line in lines
-        if line.multiplier
-    ]
     formula = tex("@ = @", slope, column(gradient))
-    if terms:
-        formula = tex("@ = @", formula, show.total(terms, style=lesson.number))
+    for k, line in enumerate(line for line in lines if line.multiplier):
+        normal = column([-line.constraint.row.get(j, 0) for j in range(len(gradient))])
+        size = lesson.number(line.multiplier)
+        is_plain = line.multiplier > 0 and not isinstance(size, Row)
+        formula = tex(
+            "@ + @ @" if k else "@ = @ @", formula, size if is_plain else compact(tex("(@)", size)), normal
+        )
     if width(formula) < 2 * show.LINE:
         lesson.say("In numbers:")
         lesson.show(formula)

@@ -34,6 +34,7 @@ class Lesson(Document):
     decimals: bool = False  # the problem was written with decimals
     parameter: str = "h"
     h: Node = field(default_factory=lambda: tex("h"))
+    _caveats: Sequence[str] = ()
     _checks: list[Text] = field(default_factory=list)
     _long_numbers: list[tuple[Node | str, str]] = field(default_factory=list)
 
@@ -44,16 +45,22 @@ class Lesson(Document):
     def open_answer(self, result: Result) -> None:
         """Every report begins with its answer and its picture, and then calls ``open_problem``."""
         self.section("Answer")
-        for caveat in result.notes:
-            self.say("Note: @", caveat)
+        self._caveats = result.notes
 
     def open_problem(self) -> None:
+        self._tell_caveats()
         self.section("The problem")
         for paragraph in self.description.split("\n\n"):
             if paragraph.strip():
                 self.say("@", paragraph.strip())
         for note in self.notes:
             self.say("Note on the input: @", note)
+
+    def _tell_caveats(self) -> None:
+        """They follow the answer, and come before its picture."""
+        for caveat in self._caveats:
+            self.say("Note: @.", caveat)
+        self._caveats = ()
 
     def name_parameter(self, name: str) -> None:
         if symbols := as_symbols([name], _TAKEN):
@@ -84,6 +91,7 @@ class Lesson(Document):
         return show.equals(left, value)
 
     def picture(self, draw: Callable[[], Figure], caption: str) -> None:
+        self._tell_caveats()
         if self.pictures and has_matplotlib():
             self.blocks.append(Image(draw(), caption))
             self.pictures -= 1

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from exactqp.algebra.real import RealAlgebraic, rational_value
+from exactqp.certificates import fields
 from exactqp.certificates.claims.matrices import read_root
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.tree import Node, tex, width
@@ -75,10 +76,24 @@ def tell_cover(lesson: Lesson, result: Result, with_steps: bool) -> None:
     lesson.table(["where", "copositive?"], rows)
     if len(runs) > len(rows):
         lesson.say("It goes on like this for @.", counted(len(runs) - len(rows), "more row"))
+    if with_steps and "witness" in verdicts:
+        _tell_last_witness(lesson, proof["cells"], points)
     steps = [step for cell in proof["cells"] if cell[0] in ("tree", "slope") for step in cell[1]]
     if steps and with_steps:
         lesson.say("A counterexample would be a nonnegative vector that makes the form negative.")
         tell_tree(lesson, steps)
+
+
+def _tell_last_witness(lesson: Lesson, cells: list[Any], points: list[RealAlgebraic]) -> None:
+    k = max(k for k, cell in enumerate(cells) if cell[0] == "witness")
+    with fields.beyond_rationals():
+        entries = [fields.polynomial(entry, "a witness") for entry in cells[k][1]]
+    used = [i for i, entry in enumerate(entries) if entry]
+    lesson.say(
+        "For @, for example, the vector has these entries in the rows @, and zeros elsewhere:",
+        *(_stretch(points, k, k, lesson), show.index_set(used)),
+    )
+    lesson.show(show.grid(len(used), 1, lambda i, _: show.polynomial(entries[used[i]], lesson.h, 8)))
 
 
 def _stretch(points: list[RealAlgebraic], first: int, last: int, lesson: Lesson) -> Node:

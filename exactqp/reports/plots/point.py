@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _SAMPLES = 120
 _MOST_NAMED = 16
 _MOST_LABELLED = 8
-_MOST_DRAWN = 2_000
+_MOST_DRAWN = 300
 
 
 def curve_picture(result: Solution, name: str) -> Figure:

@@ -48,7 +48,9 @@ def latex_article(document: Document) -> str:
 
 def _escaped(text: str) -> str:
     def word(found: re.Match[str]) -> str:
-        return (r"\allowbreak{}" if len(found[0]) > 24 else "").join(map(_character, found[0]))
+        letters = found[0]
+        keeps_apart = r"\allowbreak{}" if len(letters) > 24 else "{}" * ("--" in letters)  # -- is no dash
+        return keeps_apart.join(map(_character, letters))
 
     # A line of the file must fit TeX's buffer.
     pieces = (re.sub(r"\S+", word, text[k : k + 1000]) for k in range(0, len(text), 1000))

@@ -56,6 +56,46 @@ def test_polygon_and_optimum():
     assert drawn(figure, "optimum").get_xydata().tolist() == [[5 / 7, 5 / 3]]
 
 
+def test_all_optima_are_drawn():
+    corners = picture("-x^2 - y^2", ["-1 <= x <= 1", "-1 <= y <= 1"])
+    assert sorted(drawn(corners, "optima").get_xydata().tolist()) == [[-1, -1], [-1, 1], [1, -1], [1, 1]]
+    assert corners.get_suptitle().endswith("at 4 points")
+    edge = picture("x + y", ["x + y >= 1", "x >= 0", "y >= 0"])
+    assert drawn(edge, "optima").get_xydata().tolist() == [[0, 1], [1, 0]]
+    ray = picture("x", ["x >= 0", "y >= 1"])
+    start, end = drawn(ray, "optima").get_xydata().tolist()
+    assert start == [0, 1] and end[0] == 0 and end[1] > ray.axes[0].get_ylim()[1]
+    face = picture(ConstraintProgram(None, [0, 0], lb=0, ub=1))
+    assert set(map(tuple, drawn(face, "optima").get_xy())) == {(0, 0), (0, 1), (1, 0), (1, 1)}
+
+
+def test_stationary_points_are_marked_by_kind():
+    problem = "y^2 - x^2", ["-1 <= x <= 2", "-1 <= y <= 1"]
+    by_flag = exactqp.plot_program(exactqp.solve(*problem), stationary=True)
+    for figure in (by_flag, exactqp.plot_program(exactqp.stationary(*problem))):
+        kinds = ("optimum", "local minimum", "KKT, no local minimum")
+        assert [drawn(figure, kind).get_xydata().tolist() for kind in kinds] == [
+            [[2, 0]],
+            [[-1, 0]],
+            [[0, 0]],
+        ]
+
+
+def test_irrational_data_are_drawn_and_labelled_in_radicals():
+    figure = picture("-x*y", ["x + sqrt(3)*y <= 2", "x >= 0", "y >= 0"])
+    assert list(drawn(figure, "optimum").get_xydata()[0]) == pytest.approx([1, 3**-0.5])
+    assert figure.get_suptitle().endswith("at (1, √3/3)")
+
+
+@pytest.mark.parametrize(("name", "is_typeset"), [("lambda_HS", True), (r"a$_{\mathrm{HS}}$", False)])
+def test_only_a_symbol_is_typeset(name, is_typeset):
+    result = exactqp.threshold(ParametralMatrix([[-1]], u=[1], parameter=name), trace=True)
+    figure = exactqp.plot_determinants(result)
+    figure.savefig(io.BytesIO(), format="svg")
+    label = figure.axes[0].xaxis.label
+    assert label.get_parse_math() == label.get_text().startswith("λ$_") == is_typeset
+
+
 def test_wide_cone_is_filled_to_the_frame():
     cone = GeneratorProgram([[0, 0], [0, -1]], vertices=[[0, 0]], rays=[[100, 1], [-100, 1]])
     figure = picture(cone)

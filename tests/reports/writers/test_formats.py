@@ -13,6 +13,7 @@ import sympy
 
 import exactqp
 from exactqp import ConstraintProgram, ParametralMatrix
+from exactqp.reports.plots.canvas import has_matplotlib
 
 NAMES = ["<script>alert(1)</script>", r'\input{nofile} $a_b$ `c` | [l](u) *é中%#&~^"']
 WORDS = {"title": NAMES[0], "description": f"- {NAMES[1]}\n\n1. \\end{{document}}\x00", "notes": NAMES}
@@ -57,6 +58,21 @@ def test_html_is_self_contained(kind, pictures, tmp_path):
         assert len(ElementTree.fromstring(formula)) == 1
 
 
+@pytest.mark.parametrize(
+    ("problem", "caption"),
+    [
+        ("minimize -x^2 subject to -1 <= x <= 2", "bold on the feasible set"),
+        ("minimize x^2 + y^2 + z^2 subject to x >= 1, x + y + z >= 2", "variable by variable"),
+        (ParametralMatrix([[1, -2], [-2, 1]]), "are framed"),
+        (ParametralMatrix(-sympy.eye(13), u=[1] * 13), "Where the matrix is copositive"),
+    ],
+)
+def test_the_picture_comes_before_the_problem(problem, caption, tmp_path):
+    pytest.importorskip("matplotlib")
+    source = written(tmp_path, problem, ".html")
+    assert source.index("<h2>Answer") < source.index(caption) < source.index("<h2>The problem")
+
+
 def test_html_without_matplotlib(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     page = Page(written(tmp_path, PROBLEMS["optimal"], ".html"))
@@ -92,7 +108,8 @@ def test_latex_has_no_command_from_the_user(kind, tmp_path):
     ],
 )
 def test_latex_compiles_and_fits_the_page(problem, tmp_path):
-    written(tmp_path, problem, ".tex")
+    has_picture = r"\pdfliteral{" in written(tmp_path, problem, ".tex")
+    assert has_picture == has_matplotlib()
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert run.returncode == 0, run.stdout[-1500:]
