@@ -83,6 +83,7 @@ def explain(
             problem = as_any_program(problem, constraints, maximize, symmetrize, simplex, **naming)
     for remark in inferred:
         note(remark)
+    remarks = list(dict.fromkeys([*remarks, *problem.written.notes, *inferred]))
     try:
         with deadline(time_limit):
             result = _answer(problem, options)
@@ -90,7 +91,7 @@ def explain(
                 return result
             extras = extras_for(result)
             with alarm(time_left()):
-                text = worked_solution(result, suffix, title, description, [*remarks, *inferred], extras)
+                text = worked_solution(result, suffix, title, description, remarks, extras)
     except (OutOfTime, KeyboardInterrupt) as stop:
         kind = _kind_of_answer(problem)
         stopped: Result = kind(

@@ -86,8 +86,7 @@ def tell_cover(lesson: Lesson, result: Result, with_steps: bool) -> None:
 
 def _tell_last_witness(lesson: Lesson, cells: list[Any], points: list[RealAlgebraic]) -> None:
     k = max(k for k, cell in enumerate(cells) if cell[0] == "witness")
-    with fields.beyond_rationals():
-        entries = [fields.polynomial(entry, "a witness") for entry in cells[k][1]]
+    entries = [fields.polynomial(entry, "a witness") for entry in cells[k][1]]
     used = [i for i, entry in enumerate(entries) if entry]
     lesson.say(
         "For @, for example, the vector has these entries in the rows @, and zeros elsewhere:",

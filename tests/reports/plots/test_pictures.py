@@ -62,7 +62,7 @@ def test_all_optima_are_drawn():
     assert corners.get_suptitle().endswith("at 4 points")
     edge = picture("x + y", ["x + y >= 1", "x >= 0", "y >= 0"])
     assert drawn(edge, "optima").get_xydata().tolist() == [[0, 1], [1, 0]]
-    ray = picture("x", ["x >= 0", "y >= 1"])
+    ray = picture(ConstraintProgram(None, [1, 0], lb=[0, 1]))
     start, end = drawn(ray, "optima").get_xydata().tolist()
     assert start == [0, 1] and end[0] == 0 and end[1] > ray.axes[0].get_ylim()[1]
     face = picture(ConstraintProgram(None, [0, 0], lb=0, ub=1))
