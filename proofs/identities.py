@@ -120,7 +120,9 @@ def equation_5_6(n: int, rays: int, vertices: int) -> Sides:
     f = dot(x, times(D, x)) + 2 * dot(g, x) + c
 
     def form(linear: list[Element], maximize: bool) -> Element:
-        data = GeneratorData(tuple(map(tuple, D)), tuple(linear), c, vertices=points[rays:], rays=points[:rays])
+        data = GeneratorData(
+            tuple(map(tuple, D)), tuple(linear), c, vertices=points[rays:], rays=points[:rays]
+        )
         constant_part, u = generator_program.family_parts(data, maximize)
         return quadratic_form(constant_part, v) + h * dot(u, v) ** 2
 

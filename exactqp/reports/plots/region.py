@@ -97,9 +97,7 @@ def _draw_curve(axes: Axes, pieces: list[Any], number: int, label: str, colour: 
     longest = max(pieces, key=len)
     x, y = longest[len(longest) // 2]
     box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour}
-    axes.text(
-        x, y, f"({number})", ha="center", va="center", bbox=box, fontsize="small"
-    )
+    axes.text(x, y, f"({number})", ha="center", va="center", bbox=box, fontsize="small")
     return Line2D([], [], color=colour, linewidth=2, label=label)
 
 

@@ -153,20 +153,19 @@ class _Derivation:
         """Theorem 6.3 with each promising vector of weights, until one leaves nothing to add."""
         determinant, adjugate = determinant_and_adjugate(B)
         for weights in _weights(B):
-            draft = start.copy()
             test: dict[str, Any] = {"rows": list(rows), "corner": corner, "weights": list(map(str, weights))}
             minors = [determinant, *(sum((x * w for x, w in zip(row, weights)), ZERO) for row in adjugate)]
-            factor, quotients = common_factor(minors) if determinant.degree else (ZERO, minors)
-            if factor.degree:
-                minors = quotients
-                test["factor"] = stored_text(formula_of(factor))
-                test["quotients"] = [stored_text(formula_of(quotient)) for quotient in quotients]
-            for clause in minor_clauses(minors[0], minors[1:], self._strict, divided="factor" in test):
-                draft.rewriter.take(clause, len(draft.tests))
-            draft.tests.append(test)
-            yield draft
-            if not draft.clauses(since=len(start.tests)):
-                return
+            for division, (d, *v) in _divisions(minors):
+                draft = start.copy()
+                for clause in minor_clauses(d, v, self._strict, divided=bool(division)):
+                    draft.rewriter.take(clause, len(draft.tests))
+                draft.tests.append(test | division)
+                yield draft
+                added = draft.clauses(since=len(start.tests))
+                if not added:
+                    return
+                if len(added) == 1:  # otherwise the factor's sign is open, and it may be better kept
+                    break
 
     def _radical_tests(self, start: _Draft, rows: Rows, matrices: list[PolyMatrix]) -> _Draft:
         draft, size = start.copy(), len(rows)
@@ -200,6 +199,15 @@ class _Derivation:
             draft.rewriter.take(clause, len(draft.tests))
         else:
             draft.radicals.setdefault(clause, len(draft.tests))
+
+
+def _divisions(minors: list[MultiPoly]) -> Iterator[tuple[dict[str, Any], list[MultiPoly]]]:
+    """The minors without their common factor, with the keys that tell the checker; then as they are."""
+    factor, quotients = common_factor(minors) if minors[0].degree else (ZERO, minors)
+    if factor.degree:
+        texts = [stored_text(formula_of(p)) for p in (factor, *quotients)]
+        yield {"factor": texts[0], "quotients": texts[1:]}, quotients
+    yield {}, minors
 
 
 def _weights(B: PolyMatrix) -> list[tuple[int, ...]]:
