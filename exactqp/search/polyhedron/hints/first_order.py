@@ -66,7 +66,7 @@ class FirstOrder(Relaxation):
         self._cost /= self._size
         self._convexifier = self._find_convexifier()
         self._iterate = np.diag(np.append(np.full(lifting.order - 1, 0.5), lifting.t**2))
-        self._inequalities, self._weights = lifting.range_products(), np.zeros(len(lifting.first_sides))
+        self._inequalities, self._weights = lifting.range_products, np.zeros(len(lifting.range_products))
         self._rho, self._error = 0.05, 1.0
         self._bounds: list[float] = []
         self._cold = True
@@ -91,7 +91,7 @@ class FirstOrder(Relaxation):
         in_ranges = (lifting.opposite[inequalities] > 0).all(axis=1)
         kept = (inequalities >= 0).all(axis=1) & (in_ranges | (inequalities[:, 2] == 0))
         self._inequalities, self._weights = inequalities[kept], start.weights[kept]
-        self._add(lifting.range_products())
+        self._add(lifting.range_products)
         self._rho, self._cold = start.rho, False
 
     def settle(self, accuracy: float) -> Verdict:
@@ -143,7 +143,7 @@ class FirstOrder(Relaxation):
         for inequalities, values in found:
             worst = np.argpartition(values, most)[:most] if len(values) > most else slice(None)
             self._add(inequalities[worst])
-        self._add(lifting.range_products())
+        self._add(lifting.range_products)
 
     def _add(self, inequalities: Array) -> None:
         joined, count = np.concatenate([self._inequalities, inequalities]), len(self.rows)
@@ -214,7 +214,7 @@ class FirstOrder(Relaxation):
         return self.N + self._share * self._convexifier.multipliers
 
     def _find_convexifier(self) -> _Convexifier | None:
-        ranges = self._lifting.range_products()
+        ranges = self._lifting.range_products
         for multipliers in (self._product_matrix(ranges, np.ones(len(ranges))), all_pairs(self.rows)):
             added = -self.rows.T @ multipliers @ self.rows
             if is_definite(added[:-1, :-1] - 1e-3 * np.eye(len(added) - 1)):

@@ -23,12 +23,14 @@ class Lifting:
         self.region = region
         rows, count = region.rows, len(region.rows)
         slopes = np.linalg.norm(rows[:, :-1], axis=1)
-        self.opposite = np.zeros(count, int)  # 0 for a row that is in no range
+        self.opposite = np.zeros(count, int)  # 0 for a row that shares no coordinate
         self.scales = np.append(1 / rows[0, -1], _SIDE / slopes[1:])  # from the region's rows to these
         self.signs = np.sign(np.arange(count))
-        for k, other in region.opposite_rows():
+        facing = region.opposite_rows()
+        self.range_products = np.array([(other, k, 0) for k, other in facing], int).reshape(-1, 3)
+        for k, other in facing:
             half_width = (rows[k, -1] / slopes[k] + rows[other, -1] / slopes[other]) / 2
-            if half_width * _SIDE < 3:  # a much wider range says little, and would be badly scaled
+            if half_width * _SIDE < 3:  # the sides of a much wider range are better scaled apart
                 self.opposite[[k, other]], self.signs[other] = (other, k), -1
                 self.scales[[k, other]] = 1 / (half_width * slopes[[k, other]])
         self.owners = np.append(np.flatnonzero(self.signs > 0), 0)  # the row of each coordinate
@@ -51,11 +53,6 @@ class Lifting:
         """Whether most coordinates run from -1 to 1. That is where the first-order method converges well."""
         dimension = len(self.region.chart.directions)
         return len(self.first_sides) >= 0.8 * dimension and self.order <= 1.5 * dimension
-
-    def range_products(self) -> Array:
-        """For each range, the product of its sides."""
-        sides = self.first_sides
-        return np.column_stack([self.opposite[sides], sides, np.zeros_like(sides)])
 
     def terms(self, inequalities: Array) -> tuple[csr_array, Array]:
         """A matrix that acts on the flattened lower triangle of the moments, and the constants to add."""
