@@ -37,8 +37,8 @@ def verdicts(notebook):
     return re.findall(r"accepted|rejected|True|False|\S*copositive", printed)
 
 
-def test_the_six_notebooks_are_found():
-    assert len(NOTEBOOKS) == 6
+def test_the_seven_notebooks_are_found():
+    assert len(NOTEBOOKS) == 7
 
 
 @each_notebook

@@ -34,7 +34,7 @@ _CATALOG = (
     ("float-trap", "threshold", "((sqrt(5) - 1)/2)^45"),
     ("three-pieces", "domain", "three intervals"),
     ("inert-doublet", "conditions", "four inequalities"),
-    ("circulant", "conditions", "a region bounded by a line and two parabolas"),
+    ("circulant", "conditions", "a region bounded by three lines and two parabolas"),
 )
 
 

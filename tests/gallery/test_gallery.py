@@ -71,6 +71,8 @@ def test_every_file_is_in_the_catalog_and_every_example_is_checked_here():
     }
     assert files == {f"{name}.toml" for name in ENTRIES}
     assert set(ENTRIES) == {
+        "inert-doublet",
+        "circulant",
         *PROGRAMS,
         *THRESHOLD_METHODS,
         *MATRICES,
@@ -231,6 +233,25 @@ def test_the_domain_is_where_the_determinant_is_nonnegative():
     ends = {(sympy.expand(piece.start), sympy.expand(piece.end)) for piece in answer("three-pieces").set.args}
     assert ends == {(sympy.expand(piece.start), sympy.expand(piece.end)) for piece in pieces}
     assert (len(pieces), ENTRIES["three-pieces"].answer) == (3, "three intervals")
+
+
+def test_the_inert_doublet_gives_the_published_conditions():
+    found = exactqp.conditions(exactqp.example("inert-doublet"))
+    assert found.text.replace("lambda", "l").splitlines() == [
+        "l1 >= 0",
+        "l2 >= 0",
+        "l3 + 2*sqrt(l1*l2) >= 0",
+        "l3 + l4 - |l5| + 2*sqrt(l1*l2) >= 0",
+    ]
+
+
+def test_the_circulant_is_bounded_by_three_lines_and_two_parabolas():
+    found = exactqp.conditions(exactqp.example("circulant"))
+    for a, b in [(-1, 1), (-1, 2), ("-9/10", "31/50"), ("-1/4", "-1/4"), ("31/50", "-9/10"), (2, -1)]:
+        for step, verdict in ((0, True), (sympy.Rational(1, 10**9), False)):
+            point = {"a": sympy.Rational(a) - step, "b": sympy.Rational(b) - step}
+            assert found.condition.subs(point) == verdict
+            assert (oracle.classify(found.problem.at(point).tolist()) != "not-copositive") == verdict
 
 
 def test_the_manual_lists_the_catalog_and_the_notebooks():
