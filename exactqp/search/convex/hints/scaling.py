@@ -28,7 +28,7 @@ class WideFloats:
         except OverflowError:
             plain = np.zeros(len(values))
         self.mantissas, self.exponents = np.frexp(plain)
-        for k in np.flatnonzero(self.nonzero & (np.abs(plain) < _SMALLEST)):
+        for k in np.flatnonzero(self.nonzero & (np.abs(plain) < _SMALLEST)).tolist():
             self.mantissas[k], self.exponents[k] = _split(values[k] or 0)
 
     def scaled(self, shifts: Array | int) -> Array:
