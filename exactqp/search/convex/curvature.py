@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 
 from gmpy2 import mpq
 
-from exactqp.algebra.numbers import primitive
+from exactqp.algebra.numbers import Rational, primitive
 from exactqp.algebra.sparse import SparseRow
 from exactqp.certificates.sparse.convexity import doubtful_blocks, has_few_negatives, is_convex, with_squares
 from exactqp.certificates.sparse.inertia import Symmetric
 from exactqp.model.exact import SparseData
 from exactqp.search.convex.conditions import Conditions
 from exactqp.search.convex.outcomes import Optimum, Outcome
-from exactqp.search.convex.solver import Solver
 from exactqp.search.convex.squares import Squares, absorbing_squares
 from exactqp.search.systems.solver import System
 
 _NEARLY = mpq(1, 2**12)  # of the diagonal: enough for data that were printed with six digits
+_BARELY = mpq(1, 2**64)  # less than the rounding of floats, yet enough for the short test of definiteness
 _LARGEST_KERNEL = 50
 
 
@@ -29,16 +29,13 @@ class Proved:
     squares: Squares = field(default_factory=Squares)
 
 
-def minimise(data: SparseData, hints: bool) -> Outcome | None:
-    """The exact answer. None only for a program that is not convex where its equations hold."""
-    proved = prove_minimum(data, hints, lambda conditions: Solver(conditions, hints).outcome())
-    return None if proved is None else proved.outcome
-
-
 def prove_minimum(
     data: SparseData, hints: bool, solve: Callable[[Conditions], Outcome | None]
 ) -> Proved | None:
-    """Exact elimination always decides convexity, but may take long, so it comes last."""
+    """None if the program is not shown to be convex, or nearly so, where its equations hold.
+
+    The cheap tests come first. Exact elimination always decides, but gets only a budget until the very end.
+    """
 
     def solved(needs_equations: bool, kernel: Sequence[SparseRow] = ()) -> Proved | None:
         outcome = solve(Conditions(data, needs_equations))
@@ -49,29 +46,33 @@ def prove_minimum(
     if not doubtful:
         return solved(needs_equations=False)
     budget = 100_000 + 20 * sum(map(len, (*data.P, *data.A)))
-    is_near = not doubtful_blocks(_stiffened(doubtful))
-    everywhere = is_near and has_few_negatives(doubtful, 0, budget)
+    may_be_semidefinite = not doubtful_blocks(_stiffened(doubtful, _BARELY))
+    is_near = may_be_semidefinite or not doubtful_blocks(_stiffened(doubtful, _NEARLY))
+    everywhere = may_be_semidefinite and has_few_negatives(doubtful, 0, budget)  # None if undecided
     kernel = _whole_kernel(doubtful, hints) if everywhere is None else []
     if everywhere or kernel:
         return solved(needs_equations=False, kernel=kernel)
     if not is_near:
-        if not (data.A and is_convex(_stiffened(form), data.A)):
+        if not (data.A and is_convex(_stiffened(form, _NEARLY), data.A)):
             return None
         if is_convex(form, data.A, budget):
             return solved(needs_equations=True)
+    # Take it for convex, and see whether the active constraints make up for what it lacks.
     candidate = solved(needs_equations=not is_near)
     if candidate is not None:
         if not isinstance(candidate.outcome, Optimum):
             return candidate
         if (squares := absorbing_squares(data, candidate.outcome, hints, budget)) is not None:
             return Proved(candidate.outcome, squares=squares)
-    if (everywhere is None or data.A) and is_convex(form, data.A):
+    is_rounded = is_near and not may_be_semidefinite  # then a long elimination is most likely wasted
+    if is_convex(form, data.A, budget if is_rounded else None):
         return candidate or solved(needs_equations=True)
     return None
 
 
-def _stiffened(form: Symmetric) -> Symmetric:
-    return with_squares(form, ((_NEARLY * abs(mpq(row.get(i, 0))), {i: 1}) for i, row in form.items()))
+def _stiffened(form: Symmetric, share: Rational) -> Symmetric:
+    """With that share of its diagonal added, which makes a semidefinite form clearly definite."""
+    return with_squares(form, ((share * abs(mpq(row.get(i, 0))), {i: 1}) for i, row in form.items()))
 
 
 def _whole_kernel(form: Symmetric, hints: bool) -> list[SparseRow]:

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import exactqp
-from exactqp.search.convex.curvature import minimise
-from exactqp.search.convex.outcomes import Optimum
+from exactqp.search.convex.answers import solve_if_convex
+from exactqp.search.engine.run import Run
 from tests.search.convex.programs import doubly_certified
 from tests.support import oracle
 from tests.support.problems import certified, fraction, low_rank
@@ -47,13 +47,13 @@ def test_a_dented_form_on_a_simplex_agrees_with_the_oracle(spelling, seed):
 def test_a_stationary_point_of_a_nearly_convex_program_is_not_taken_for_its_minimum():
     tiny = Fraction(1, 10**20)
     saddle = exactqp.ConstraintProgram([[1, 1 + tiny], [1 + tiny, 1]], lb=-1, ub=1)
-    found = minimise(saddle.sparse, hints=True)
-    assert found is None or (isinstance(found, Optimum) and found.value == -tiny)
+    found = solve_if_convex(saddle, Run())
+    assert found is None or fraction(found[0].value) == -tiny
 
 
 def test_a_nonconvex_program_is_declined():
     program = exactqp.ConstraintProgram([[1, 0, 0], [0, -1, 0], [0, 0, -1]], A=[[1, 1, 0]], b=[1], lb=0, ub=1)
-    assert minimise(program.sparse, hints=True) is None
+    assert solve_if_convex(program, Run()) is None
 
 
 def test_convexity_on_one_long_equation_is_proved_sparsely():

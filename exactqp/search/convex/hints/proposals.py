@@ -30,7 +30,9 @@ FloatSolver = Callable[[FloatProgram], FloatAnswer | None]
 Series = Iterator[Guess | None]
 
 _SUSPICIOUS = 1e-5
-_QUICK_OPERATIONS = 5e8
+_CHEAP_OPERATIONS = 3e7
+_QUICK_OPERATIONS = 1e8
+_OVERHEAD = 400  # operations for each row, beside the factorisation
 _QUICK_COLUMNS = 1500
 
 
@@ -63,7 +65,7 @@ def _refined(view: View, solve: FloatSolver, zoom_bits: int, far: float) -> Seri
 
 def _interior_point(program: FloatProgram, scale_costs: bool = False) -> FloatAnswer | None:
     operations = _operations(program)
-    iterations = 400 if operations < _QUICK_OPERATIONS / 50 else 150  # a run that stalls uses them all
+    iterations = 400 if operations < _CHEAP_OPERATIONS else 150  # a run that stalls uses them all
     solve = partial(interior_point, program, iterations=iterations, scale_costs=scale_costs)
     return solve() if operations < _QUICK_OPERATIONS else _in_process(solve)
 
@@ -98,4 +100,4 @@ def _operations(program: FloatProgram) -> float:
     pattern = pattern[order][:, order]
     first = np.minimum.reduceat(pattern.indices, pattern.indptr[:-1])
     fronts = np.cumsum(np.bincount(first, minlength=size)) - np.arange(size) + dense_rows
-    return float(fronts @ fronts + dense_rows**3 / 3)
+    return float(fronts @ fronts + dense_rows**3 / 3 + _OVERHEAD * size)
