@@ -115,6 +115,12 @@ class Polynomial:
             first, second = second, first.remainder(second)
         return first.primitive()
 
+    def squarefree(self) -> Polynomial:
+        """With each root once; primitive, with a positive leading term."""
+        whole = self.primitive()
+        p = (whole // whole.gcd(whole.derivative())).primitive()
+        return p if p.coefficients[-1] > 0 else -p
+
     def scaled(self, factor: Rational) -> Polynomial:
         return Polynomial([factor * a for a in self.coefficients])
 

@@ -4,15 +4,16 @@ from math import floor
 
 from gmpy2 import mpq
 
+from exactqp.algebra.fields.conjugates import from_power_sums, power_sums
 from exactqp.algebra.fields.number_field import FieldNumber, common_field
-from exactqp.algebra.fields.power_sums import from_power_sums, power_sums
 from exactqp.algebra.numbers import Number
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.algebra.roots import Enclosure, Root, irreducible_factors, locate
+from exactqp.algebra.roots import Enclosure, Root, locate
 
 
 def as_root(value: FieldNumber) -> Root:
-    return locate(irreducible_factors(norm(Polynomial([-value, 1]))), value.enclosure)
+    minimal = norm(Polynomial([-value, 1])).squarefree()  # that norm is a power of it
+    return locate([minimal], value.enclosure)
 
 
 def norm(p: Polynomial) -> Polynomial:

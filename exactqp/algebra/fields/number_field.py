@@ -6,7 +6,7 @@ Numbers of different fields mix: both move to the field that their atoms generat
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import count
 from math import floor, lcm
 from typing import Any
@@ -20,7 +20,7 @@ from exactqp.algebra.fields.atoms import (
     Monomial,
     monomial_value,
 )
-from exactqp.algebra.fields.power_sums import power_sums, sums_of_roots
+from exactqp.algebra.fields.conjugates import power_sums, stays_irreducible, sums_of_roots
 from exactqp.algebra.fields.spelling import Terms, multiple_angles, one_cosine, terms_expression, terms_text
 from exactqp.algebra.linear import combination, dot
 from exactqp.algebra.numbers import Element, Number, Vector, decimal_text, ratio
@@ -39,6 +39,7 @@ class NumberField:
         self.degree = self.modulus.degree
         self.values: dict[Atom, Number] = {}  # each atom as a number of this field
         self.basis: list[Monomial] = [()]  # in which numbers are written
+        self.bracket = cache(partial(bracket, generator))  # by the number of bits
         self._others: dict[Atom, Number | None] = {}
         self._powers: dict[tuple[Atom, ...], list[Vector]] = {}
 
@@ -129,7 +130,7 @@ class FieldNumber(Element):
             return field.number(left * right)
         if not isinstance(other, mpq | mpz | int):
             return NotImplemented
-        return self.field.number(self.p.scaled(other))
+        return self if other == 1 else self.field.number(self.p.scaled(other))
 
     def _beside(self, other: FieldNumber) -> tuple[NumberField, Polynomial, Polynomial]:
         if self.field is other.field:
@@ -157,7 +158,7 @@ class FieldNumber(Element):
         """A rational interval around the number, no wider than 2**-bits."""
         finer = bits + 16
         while True:
-            low, high = self.p.bounds(*bracket(self.field.generator, finer))
+            low, high = self.p.bounds(*self.field.bracket(finer))
             if (high - low) * (mpz(1) << bits) <= 1:
                 return low, high
             finer *= 2
@@ -169,7 +170,7 @@ class FieldNumber(Element):
     def _sign(self) -> int:
         bits = 64
         while True:
-            low, high = self.p.bounds(*bracket(self.field.generator, bits))
+            low, high = self.p.bounds(*self.field.bracket(bits))
             if low > 0 or high < 0:
                 return 1 if low > 0 else -1
             bits *= 2
@@ -258,8 +259,14 @@ def _extension(smaller: NumberField, atom: Atom) -> NumberField:
     """
     require_degree(lcm(smaller.degree, atom.degree), atom.text)
     own = defining_polynomial(atom.root)
+    is_independent = stays_irreducible(own, smaller.modulus)
+    if is_independent:
+        require_degree(smaller.degree * atom.degree, atom.text)
     for weight in count(1):
-        field = NumberField((*smaller.atoms, atom), (*smaller.weights, weight), _sum(smaller, atom, weight))
+        sums = sums_of_roots(smaller.modulus, own, weight).primitive()
+        is_minimal = is_independent and sums.squarefree().degree == sums.degree
+        root = _sum(smaller, atom, weight, [sums] if is_minimal else irreducible_factors(sums))
+        field = NumberField((*smaller.atoms, atom), (*smaller.weights, weight), root)
         require_degree(field.degree, atom.text)
         if field.degree % smaller.degree:
             continue
@@ -274,11 +281,12 @@ def _extension(smaller: NumberField, atom: Atom) -> NumberField:
     return field
 
 
-def _sum(smaller: NumberField, atom: Atom, weight: int) -> Root:
+def _sum(smaller: NumberField, atom: Atom, weight: int, factors: list[Polynomial]) -> Root:
+    """The old generator plus weight times the atom, as a root of one of the factors."""
+
     def enclose(bits: int) -> Enclosure:
         (low, high), (other_low, other_high) = bracket(smaller.generator, bits), bracket(atom.root, bits)
         return low + weight * other_low, high + weight * other_high
 
-    factors = irreducible_factors(sums_of_roots(smaller.modulus, defining_polynomial(atom.root), weight))
     require_degree(min(p.degree for p in factors), atom.text)
     return locate(factors, enclose)

@@ -74,7 +74,12 @@ def _stationary_point(node: PolyhedronNode, rows: Iterable[int]) -> Vector | Non
     face = node.basis
     for i in rows:
         face = restrict(face, node.rows[i])
-    for direction in restrict(face, node.rows[0]):
+    if not any(vector[-1] for vector in face):
+        return None
+    # With the origin first, the directions are the pivots, and often only the origin is not constant.
+    *directions, origin = Chart(node, face).basis
+    face = [origin, *directions]
+    for direction in directions:
         face = restrict(face, primitive(times(node.form, direction)))
     y = next((vector for vector in face if vector[-1]), None)
     return None if y is None else [sign(y[-1]) * x for x in y]

@@ -9,6 +9,7 @@ import sympy
 from sympy import CRootOf, Rational, cos, pi, sin, sqrt, tan
 
 import exactqp
+from exactqp.algebra.fields.conjugates import stays_irreducible
 from exactqp.algebra.fields.constants import algebraic_value
 from exactqp.algebra.fields.notation import number_from_text
 from exactqp.algebra.fields.radicals import readable
@@ -61,6 +62,13 @@ def test_arithmetic_order_and_text_agree_with_fifty_digits(seed):
 def test_identities_give_a_rational_zero(zero):
     assert value(zero) == 0
     assert all_rational([value(zero)])
+
+
+def test_irreducibility_over_a_field_is_claimed_only_where_it_holds():
+    minimal = sympy.minimal_polynomial(sqrt(2) + sqrt(3) + sqrt(5), x, polys=True)
+    modulus = Polynomial(map(int, reversed(minimal.all_coeffs())))
+    assert stays_irreducible(Polynomial([-7, 0, 0, 0, 1]), modulus)
+    assert not stays_irreducible(Polynomial([-6, 0, 0, 0, 1]), modulus)  # x^2 - sqrt(6) divides it
 
 
 def test_a_field_of_degree_32_is_within_the_limit():

@@ -1,11 +1,17 @@
-"""Polynomials from the power sums of their roots, by Newton's identities. They replace resultants."""
+"""Polynomials whose roots are sums of other roots. Newton's identities take the place of resultants."""
 
 from math import comb
+
+from sympy import ZZ, primerange
+from sympy.polys.galoistools import gf_eval, gf_irreducible_p
 
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Number, Vector, ratio
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.base.clock import tick
+
+_QUICK_TO_FACTOR = 16  # degree
+_PRIMES_BELOW = 2000
 
 
 def power_sums(p: Polynomial, highest: int) -> list[Number]:
@@ -30,6 +36,26 @@ def from_power_sums(sums: Vector) -> Polynomial:
         tick()
         coefficients.append(ratio(-dot(coefficients, sums[k:0:-1]), k))
     return Polynomial(reversed(coefficients))
+
+
+def stays_irreducible(q: Polynomial, modulus: Polynomial) -> bool:
+    """True proves that q is irreducible over the field of a root of the modulus. False proves nothing.
+
+    A simple root of the modulus modulo p puts that field inside the p-adic numbers (Hensel's lemma), and over
+    those q is irreducible if it is so modulo p. Factoring takes exponentially long for many square roots.
+    """
+    if q.degree * modulus.degree <= _QUICK_TO_FACTOR:
+        return False
+    for p in primerange(3, _PRIMES_BELOW):
+        tick()
+        ours, theirs, slope = (
+            [int(c) % p for c in reversed(f.coefficients)] for f in (q, modulus, modulus.derivative())
+        )
+        if not ours[0] or not gf_irreducible_p(ZZ.map(ours), p, ZZ):
+            continue
+        if any(not gf_eval(theirs, r, p, ZZ) and gf_eval(slope, r, p, ZZ) for r in range(p)):
+            return True
+    return False
 
 
 def sums_of_roots(p: Polynomial, q: Polynomial, weight: int) -> Polynomial:
