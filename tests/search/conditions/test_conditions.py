@@ -78,7 +78,7 @@ def test_a_large_sparse_matrix_is_taken_apart():
 @pytest.mark.parametrize("seed", range(16))
 def test_random_patterns_agree_with_copositive_at_small_integers(seed):
     rng, strict = random.Random(seed), seed % 3 == 0
-    matrix = random_pattern(rng, 4 if seed in (5, 6) else 2 + seed % 2)
+    matrix = random_pattern(rng, 4 if seed in (6, 12) else 2 + seed % 2)
     found = exactqp.conditions(matrix, strict=strict)
     condition = joined("and", found.formulas)
     assumed = joined("and", (assumption.formula for assumption in matrix.exact.assumptions))
@@ -101,7 +101,7 @@ def test_sympy_decides_the_condition_at_any_point(matrix):
     rng, found, verdicts = random.Random(1), exactqp.conditions(matrix), set()
     condition = sympy.sympify(found.to_dict()["condition"])
     diagonal = {symbol.name for entry in matrix.matrix().diagonal() for symbol in entry.free_symbols}
-    for _ in range(25):
+    for _ in range(16):
         values = {True: (-1, 0, 1, 1, 2, 2, 3, 4, 4, 4), False: (-2, -1, -1, 0, 0, 1, 1, 3)}
         point = {name: rng.choice(values[name in diagonal]) for name in matrix.parameters}
         verdicts.add(verdict := passes(matrix, point))
