@@ -11,15 +11,15 @@ _LINE = 100  # characters
 
 def conditions_lines(result: Conditions) -> list[str]:
     problem, formulas = result.problem, result.formulas
-    subject = f"solved: the matrix is {'strictly ' * result.strict}copositive"
+    kind = f"{'strictly ' * result.strict}copositive"
     ranges = " and ".join(plain_text(orbit_range(orbit)) for orbit in problem.exact.orbits)
     assumed = ", ".join(plain_text(assumption.formula) for assumption in problem.exact.assumptions)
-    subject += ranges and f" for all {ranges}"
-    never = subject.replace(" is ", " is not ", 1)
+    subject = f"solved: the matrix is {kind}" + (ranges and f" for all {ranges}")
+    always = " at all values of its parameters" if problem.parameters else ""
     if not formulas:
-        lines = [subject + " at all values of its parameters" * bool(problem.parameters)]
+        lines = [subject + always]
     elif result.is_never:
-        lines = [f"{subject} at no values of its parameters" if problem.parameters else never]
+        lines = [f"solved: the matrix fails to be {kind}" + (ranges and f" for some {ranges}") + always]
     else:
         lines = [f"{subject} exactly where{' all of these hold' * (len(formulas) > 1)}"]
         lines += [line for k, formula in enumerate(formulas, 1) for line in _numbered(k, formula)]

@@ -69,9 +69,8 @@ class _Derivation:
     def result(self) -> Conditions:
         points = list(self._matrix.corners.values())
         formulas: dict[int, list[Formula]] = {}
-        for clause, k in (
-            self._draft.rewriter.clauses if self._is_never() else self._draft.clauses()
-        ).items():
+        clauses = self._draft.rewriter.clauses if self._is_never() else self._draft.clauses()
+        for clause, k in clauses.items():
             formulas.setdefault(k, []).append(wording.clause_formula(clause, self._atoms))
         tests = []
         for k, test in enumerate(self._draft.tests):

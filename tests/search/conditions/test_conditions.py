@@ -196,3 +196,9 @@ def test_a_table_is_aligned_by_its_labels_and_symmetrized_on_request():
     assert lines(table, symmetrize=True) == ["a >= 0", "c >= 0", "b + 2*sqrt(a*c) >= 0"]
     with pytest.raises(exactqp.InputError, match="not symmetric"):
         exactqp.conditions(table)
+
+
+def test_the_text_says_when_there_is_nothing_to_ask():
+    never = exactqp.conditions([["t - a^2 - 1/2"]], for_all="0 <= t <= 1")
+    assert str(never).endswith("fails to be copositive for some 0 <= t <= 1 at all values of its parameters")
+    assert str(exactqp.conditions([[1, -1], [-1, 1]])) == "solved: the matrix is copositive"
