@@ -64,7 +64,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     if not arguments or arguments[0] not in commands.choices:
         return parser.parse_args(arguments or ["--help"])
     chosen = commands.choices[arguments[0]]
-    namespace = chosen.parse_intermixed_args(_with_point_attached(arguments[1:]))  # files may follow options
+    namespace = chosen.parse_intermixed_args(_with_values_attached(arguments[1:]))  # files may follow options
     if "files" in namespace:
         count = len(namespace.files) + len(namespace.example)
         if count == 0 or (count > 1 and namespace.command in ("explain", "scan")):
@@ -72,11 +72,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     return namespace
 
 
-def _with_point_attached(arguments: Sequence[str]) -> list[str]:
-    """argparse would take the point in ``--point -1,2`` for an option."""
+def _with_values_attached(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the value in ``--point -1,2`` or ``--compare -a<=0`` for an option."""
     joined: list[str] = []
     for argument in arguments:
-        if joined[-1:] == ["--point"] and not argument.startswith("--"):
+        if joined[-1:] in (["--point"], ["--compare"]) and not argument.startswith("--"):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
