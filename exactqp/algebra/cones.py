@@ -96,7 +96,7 @@ class Cone:
             # The cone may have very many extreme rays, but their loads are all parallel.
             return [load for d in directions for load in (d, [-x for x in d]) if cone._reaches(load)]
         lines = [vector for line in cone.lines for vector in (line, [-x for x in line])]
-        loads = (vector[self.signed :] for vector in [*cone._extreme_rays(most), *lines])
+        loads = (vector[self.signed :] for vector in [*cone.extreme_rays(most), *lines])
         return [load for load in loads if any(load)]
 
     def _narrowed(self) -> Cone:
@@ -113,7 +113,7 @@ class Cone:
         spanning = [[dot(load, vector[self.signed :]), *vector[: self.signed]] for vector in self.basis]
         return cone_in(spanning, self.signed + 1).search({0}).vector is not None
 
-    def _extreme_rays(self, most: int) -> list[Vector]:
+    def extreme_rays(self, most: int) -> list[Vector]:
         """The double description method. The edges generate the cone of their axes; the rest cut it down."""
         axes = sum(1 << axis for axis in self.edges)
         rays: list[Ray] = [(edge, axes - (1 << axis)) for axis, edge in self.edges.items()]

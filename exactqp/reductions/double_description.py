@@ -1,7 +1,8 @@
-"""The vertices and extreme rays of a polyhedron, by the double description method in integers."""
+"""The vertices and extreme rays of a polyhedron, by the double description method of algebra/cones.py."""
 
 from collections.abc import Iterator
 
+from exactqp.algebra.cones import Cone, TooManyGeneratorsError
 from exactqp.algebra.linear import null_space
 from exactqp.algebra.numbers import Integer, Rows, Vector, primitive, ratio, without_content
 from exactqp.base.clock import tick
@@ -11,7 +12,6 @@ from exactqp.model.constraint_program import ConstraintProgram
 _ROOM = 1_000  # a part of the constraints may have more generators than all of them have
 
 Row = list[tuple[int, Integer]]  # the nonzero terms, since bounds have only two
-Ray = tuple[list[Integer], int]  # a direction, and as bits the rows so far that vanish on it
 
 
 class EmptySetError(HypothesisError):
@@ -33,28 +33,33 @@ def _generators(program: ConstraintProgram, limit: int) -> tuple[list[list[Integ
     """The lines and extreme rays of the cone over the feasible set, in the coordinates (x, t)."""
     equations = [[*row, -value] for row, value in zip(program.exact.A, program.exact.b)]
     lines = null_space(equations, len(program.exact.q) + 1)
-    rays: list[Ray] = []
-    waiting: list[Row] = []
+    edges: list[list[Integer]] = []  # each is positive on one of the first rows, and zero on the others
+    first_rows, later_rows = list[Row](), list[Row]()
     for row in _inequalities(program):
         tick()
         if any(_value(row, line) for line in lines):
-            lines, rays = _halve_a_line(lines, rays, row)
+            lines, edges = _halve_a_line(lines, edges, row)
+            first_rows.append(row)
         else:
-            waiting.append(row)
-    dimension = used = len(rays)
-    while any(ray[-1] for ray, _ in rays):
-        # Taking the row that removes most rays keeps the lists short. One that removes none is implied.
-        cutting = [(removed, row) for row in waiting if (removed := _count_removed(rays, row))]
-        if not cutting:
-            return lines, [ray for ray, _ in rays]
-        *waiting, row = (row for _, row in sorted(cutting, key=lambda pair: pair[0]))
-        following = []
-        for ray in _cut(rays, row, 1 << used, dimension):
-            following.append(ray)
-            if len(following) > (room := max(_ROOM, 2 * limit)):
-                raise _too_many(f"the conversion passed {room:,} generators and was stopped", limit)
-        rays, used = following, used + 1
-    raise EmptySetError("no point meets the constraints, so there is no vertex, which (5.1) needs")
+            later_rows.append(row)
+    extreme = _extreme_rays(edges, first_rows + later_rows, limit)
+    if not any(ray[-1] for ray in extreme):
+        raise EmptySetError("no point meets the constraints, so there is no vertex, which (5.1) needs")
+    return lines, extreme
+
+
+def _extreme_rays(edges: list[list[Integer]], rows: list[Row], limit: int) -> list[list[Integer]]:
+    tableau: dict[int, Vector] = {}
+    for axis, edge in enumerate(edges):
+        tick()
+        tableau[axis] = [*(_value(row, edge) for row in rows), *edge]
+    cone, room = Cone(len(rows), tableau, ()), max(_ROOM, 2 * limit)
+    try:
+        return [primitive(ray[len(rows) :]) for ray in cone.extreme_rays(room)]
+    except TooManyGeneratorsError:
+        if cone.search({0}).vector is None:  # row 0 is t, so the set is empty, whatever its cone holds
+            return []
+        raise _too_many(f"the conversion passed {room:,} generators and was stopped", limit) from None
 
 
 def _inequalities(program: ConstraintProgram) -> Iterator[Row]:
@@ -76,44 +81,19 @@ def _value(row: Row, vector: list[Integer]) -> Integer:
 
 
 def _halve_a_line(
-    lines: list[list[Integer]], rays: list[Ray], row: Row
-) -> tuple[list[list[Integer]], list[Ray]]:
-    """One line crosses the row's hyperplane and becomes a ray. All else slides along it into the plane."""
+    lines: list[list[Integer]], edges: list[list[Integer]], row: Row
+) -> tuple[list[list[Integer]], list[list[Integer]]]:
+    """One line crosses the row's hyperplane and becomes an edge. All else slides along it into the plane."""
     crossing = next(line for line in lines if _value(row, line))
     inward = crossing if _value(row, crossing) > 0 else [-x for x in crossing]
-    height, bit = _value(row, inward), 1 << len(rays)
+    height = _value(row, inward)
 
     def slid(vector: list[Integer]) -> list[Integer]:
         tick()
         value = _value(row, vector)
-        return _blend(vector, value, inward, height) if value else vector
+        return without_content([height * x - value * y for x, y in zip(vector, inward)]) if value else vector
 
-    moved = [(slid(ray), tight | bit) for ray, tight in rays]
-    return [slid(line) for line in lines if line is not crossing], [*moved, (inward, bit - 1)]
-
-
-def _count_removed(rays: list[Ray], row: Row) -> int:
-    tick()
-    return sum(_value(row, ray) < 0 for ray, _ in rays)
-
-
-def _cut(rays: list[Ray], row: Row, bit: int, dimension: int) -> Iterator[Ray]:
-    """The rays that meet the row, and the points where the cone's edges cross its hyperplane."""
-    valued = [(ray, tight, _value(row, ray)) for ray, tight in rays]
-    yield from ((ray, tight if value else tight | bit) for ray, tight, value in valued if value >= 0)
-    inside = [entry for entry in valued if entry[2] > 0]
-    for ray, tight, value in (entry for entry in valued if entry[2] < 0):
-        for other, other_tight, height in inside:
-            common = tight & other_tight
-            if common.bit_count() >= dimension - 2:
-                tick()
-                if sum(common & third == common for _, third in rays) == 2:  # no third ray on their face
-                    yield _blend(ray, value, other, height), common | bit
-
-
-def _blend(vector: Vector, value: Integer, other: Vector, height: Integer) -> list[Integer]:
-    """The combination on which the row vanishes, from its values on the two; ``height`` is positive."""
-    return without_content([height * x - value * y for x, y in zip(vector, other)])
+    return [slid(line) for line in lines if line is not crossing], [*map(slid, edges), inward]
 
 
 def _too_many(found: str, limit: int) -> LimitError:
