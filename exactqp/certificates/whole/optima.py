@@ -10,6 +10,7 @@ from exactqp.base.clock import tick
 from exactqp.base.limits import MAX_LISTED, MAX_OPTIMA, within
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
+from exactqp.certificates.rules.cliques import members
 from exactqp.certificates.rules.tree import Node, replay
 from exactqp.certificates.whole.orthant_zeros import orthant_roots
 from exactqp.certificates.whole.regions import Generator, Generators, normal, read_region, separating_row
@@ -114,8 +115,8 @@ def optimal_hulls(zeros: Sequence[Generator], form: Rows) -> Iterator[list[Gener
     for count, clique in enumerate(_maximal_cliques(partners)):
         if count == MAX_OPTIMA:
             raise TooManyGeneratorsError(f"the optima passed the limit of {MAX_OPTIMA:,} pieces")
-        if any(zeros[i][-1] for i in _members(clique)):
-            yield [zeros[i] for i in _members(clique)]
+        if any(zeros[i][-1] for i in members(clique)):
+            yield [zeros[i] for i in members(clique)]
 
 
 def _maximal_cliques(partners: Sequence[int]) -> Iterator[int]:
@@ -127,17 +128,10 @@ def _maximal_cliques(partners: Sequence[int]) -> Iterator[int]:
         if not candidates | excluded:
             yield clique
             continue
-        pivot = max(_members(candidates | excluded), key=lambda i: (partners[i] & candidates).bit_count())
-        for i in _members(candidates & ~partners[pivot]):
+        pivot = max(members(candidates | excluded), key=lambda i: (partners[i] & candidates).bit_count())
+        for i in members(candidates & ~partners[pivot]):
             stack.append((clique | 1 << i, candidates & partners[i], excluded & partners[i]))
             candidates, excluded = candidates ^ 1 << i, excluded | 1 << i
-
-
-def _members(bits: int) -> Iterator[int]:
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest
 
 
 def support_of(vector: Sequence[Rational]) -> int:
