@@ -4,9 +4,9 @@ from exactqp.algebra.numbers import all_rational
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import field_value, irreducible_factors, real_roots
 from exactqp.display.typeset import values as show
-from exactqp.display.typeset.tree import Node, compact, row, tex
+from exactqp.display.typeset.tree import Node, compact, row, tex, width
 
-_LONGEST_FACTOR = 12  # terms; a bracket cannot be broken across lines
+_WIDEST_PRODUCT = 1.3 * show.LINE  # a wider one is multiplied out, since a sum can be broken into lines
 
 
 def factored(p: Polynomial, variable: Node, style: show.Style = show.number) -> Node:
@@ -20,9 +20,9 @@ def factored(p: Polynomial, variable: Node, style: show.Style = show.number) -> 
     if rest.degree > 0:
         powers.append((rest, 1))
     constant = rest.coefficients[0] if rest.degree == 0 else 1
-    if sum(exponent for _, exponent in powers) < 2:
-        return show.polynomial(p, variable, style=style)
     product = row(_power(factor, exponent, variable) for factor, exponent in powers)
+    if sum(exponent for _, exponent in powers) < 2 or width(product) > _WIDEST_PRODUCT:
+        return show.polynomial(p, variable, style=style)
     return show.total([(constant, product)], style=style)
 
 
@@ -36,5 +36,5 @@ def _factors(p: Polynomial) -> list[Polynomial]:
 def _power(factor: Polynomial, exponent: int, variable: Node) -> Node:
     base = variable
     if factor != Polynomial([0, 1]):
-        base = compact(tex("(@)", show.polynomial(factor, variable, _LONGEST_FACTOR)))
+        base = compact(tex("(@)", show.polynomial(factor, variable)))
     return base if exponent == 1 else tex("@^@", base, exponent)

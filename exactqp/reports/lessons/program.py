@@ -45,7 +45,7 @@ def tell_program(
     if own is None and len(names) <= _MOST_IN_A_FORMULA:
         lesson.table(["symbol", "variable"], zip(names, program.variables))
     labels = program.variables if own else [f"x{i + 1}" for i in range(len(names))]
-    _draw(lesson, listed or result, stationary, list(labels))
+    _draw(lesson, result, listed or result, stationary, list(labels))
     lesson.open_problem()
     lesson.show_each(program_lines(program, names))
     if result.x is not None:
@@ -105,21 +105,29 @@ def _tell_optima(lesson: Lesson, pieces: tuple[Piece, ...]) -> None:
 
 def _optimal_point(lesson: Lesson, result: Solution, names: list[Node]) -> Node:
     x = entries(result.x)
-    is_long = any(show.is_long(value) for value in show.elided(x, show.MOST_ROWS))
-    values = show.point(
-        x, (lambda value: show.decimal(value) if value else tex("0")) if is_long else lesson.number
-    )
+    if len(x) == 1:
+        return lesson.equals(tex("#x^* = @", names[0]), x[0])
     variables = show.listed(names, lambda name: name, _MOST_IN_A_FORMULA)
-    return tex(r"#x^* = (@) \approx @" if is_long else "#x^* = (@) = @", variables, values)
+    if any(show.is_long(value) for value in show.elided(x, show.MOST_ROWS)):
+        rounded = show.point(x, lambda value: show.decimal(value) if value else tex("0"))
+        return tex(r"#x^* = (@) \approx @", variables, rounded)
+    return tex("#x^* = (@) = @", variables, show.point(x, lesson.number))
 
 
-def _draw(lesson: Lesson, result: Solution, stationary: StationaryPoints | None, labels: list[str]) -> None:
+def _draw(
+    lesson: Lesson,
+    result: Solution,
+    fullest: Solution,
+    stationary: StationaryPoints | None,
+    labels: list[str],
+) -> None:
+    """``fullest`` has all optima if they are known, but its x need not be the one that the text names."""
     if len(labels) == 2:
         conflict, contours = "The constraints that conflict.", "The feasible set and the contours of f."
         caption = conflict if result.x is None else contours
-        lesson.picture(lambda: program_picture(result, labels, stationary), caption)
+        lesson.picture(lambda: program_picture(fullest, labels, stationary), caption)
     elif result.x is not None and len(labels) == 1:
-        lesson.picture(lambda: curve_picture(result, labels[0]), "The objective, bold on the feasible set.")
+        lesson.picture(lambda: curve_picture(fullest, labels[0]), "The objective, bold on the feasible set.")
     elif result.status == "optimal":
         lesson.picture(lambda: coordinates_picture(result, labels), "An optimal point, variable by variable.")
 

@@ -10,7 +10,7 @@ from exactqp.certificates import fields
 from exactqp.certificates.claims.matrices import read_root
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.tree import Node, tex, width
-from exactqp.model.results import Result
+from exactqp.model.results import Result, Threshold
 from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
 
@@ -38,7 +38,7 @@ _VERDICTS = {
     "tree": "yes: by a proof in cases",
     "limit": "yes: it is a limit of copositive matrices",
     "convex": "yes: it lies between two copositive matrices",
-    "slope": "yes: it is a copositive matrix plus a multiple of another",
+    "slope": "yes: it is a copositive matrix plus a positive multiple of one",
 }
 
 
@@ -65,7 +65,9 @@ def tell_tree(lesson: Lesson, steps: Sequence[Sequence[Any]]) -> None:
 def tell_cover(lesson: Lesson, result: Result, with_steps: bool) -> None:
     """The proof of a threshold or a domain: a verdict on each cell of the line."""
     proof = proof_of(result)
-    points = [read_root(point) for point in proof["points"]]
+    threshold = result.number if isinstance(result, Threshold) else None
+    roots = [read_root(point) for point in proof["points"]]
+    points = [tex("@^*", lesson.h) if root == threshold else _end(root, lesson) for root in roots]
     verdicts = [cell[0] for cell in proof["cells"]]
     runs = [list(run) for _, run in groupby(range(len(verdicts)), verdicts.__getitem__)]
     lesson.say("The certificate decides every real $@$:", lesson.h)
@@ -84,7 +86,7 @@ def tell_cover(lesson: Lesson, result: Result, with_steps: bool) -> None:
         tell_tree(lesson, steps)
 
 
-def _tell_last_witness(lesson: Lesson, cells: list[Any], points: list[RealAlgebraic]) -> None:
+def _tell_last_witness(lesson: Lesson, cells: list[Any], points: list[Node]) -> None:
     k = max(k for k, cell in enumerate(cells) if cell[0] == "witness")
     entries = [fields.polynomial(entry, "a witness") for entry in cells[k][1]]
     used = [i for i, entry in enumerate(entries) if entry]
@@ -95,12 +97,12 @@ def _tell_last_witness(lesson: Lesson, cells: list[Any], points: list[RealAlgebr
     lesson.show(show.grid(len(used), 1, lambda i, _: show.polynomial(entries[used[i]], lesson.h, 8)))
 
 
-def _stretch(points: list[RealAlgebraic], first: int, last: int, lesson: Lesson) -> Node:
+def _stretch(points: list[Node], first: int, last: int, lesson: Lesson) -> Node:
     """The cells from ``first`` to ``last``. Cell 2k + 1 is point k, and the others lie between points."""
     if first == last and first % 2:
-        return tex("@ = @", lesson.h, _end(points[first // 2], lesson))
-    low = _end(points[(first - 1) // 2], lesson) if first else None
-    high = _end(points[last // 2], lesson) if last < 2 * len(points) else None
+        return tex("@ = @", lesson.h, points[first // 2])
+    low = points[(first - 1) // 2] if first else None
+    high = points[last // 2] if last < 2 * len(points) else None
     if high is None:
         template = r"@ \ge @" if first % 2 else "@ > @"
         return tex(r"\text{every } @", lesson.h) if low is None else tex(template, lesson.h, low)

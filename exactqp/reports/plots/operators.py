@@ -7,6 +7,7 @@ Importing this module imports matplotlib.
 import warnings
 from typing import Any
 
+import numpy
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.figure import Figure
 from matplotlib.path import Path
@@ -48,7 +49,8 @@ class Drawing(RendererBase):
             self._write([start, self._paint(gc, rgbFace, "rg"), *outline, "f Q"])
         if gc.get_linewidth():
             offset, dashes = gc.get_dashes()
-            pen = f"{_numbers(gc.get_linewidth())} w [{_numbers(*dashes or ())}] {_numbers(offset)} d"
+            pattern = _numbers(*numpy.ravel([] if dashes is None else dashes))
+            pen = f"{_numbers(gc.get_linewidth())} w [{pattern}] {_numbers(offset)} d"
             self._write([start, self._paint(gc, gc.get_rgb(), "RG"), pen, *outline, "S Q"])
 
     def _paint(self, gc: GraphicsContextBase, colour: Any, operator: str) -> str:

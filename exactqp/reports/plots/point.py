@@ -78,11 +78,12 @@ def coordinates_picture(result: Solution, names: Sequence[str]) -> Figure:
         axes.set_xticks([i + 1 for i in shown], map(canvas.name_label, names), **AS_TEXT)
         axes.set_xlim(0.4, len(x) + 0.6)
     else:
+        axes.locator_params("x", integer=True)
         axes.set_xlabel("number of the variable" + f"; one in {stride} is drawn" * (stride > 1))
     for is_held, face, label in ((False, BLUE, "value"), (True, "white", "value at a bound")):
         if chosen := [i for i in shown if held[i] == is_held]:
             places = [i + 1 for i in chosen], [up(x[i]) for i in chosen]
-            axes.plot(*places, "o", color=BLUE, mfc=face, markersize=8 if is_few else 3, label=label)
+            axes.plot(*places, "o", color=BLUE, mfc=face, markersize=8 if is_few else 4, label=label)
     for i, value in enumerate(x if len(x) <= _MOST_LABELLED else ()):
         label = " ".join(canvas.number_label(value, program.written.decimals)).removeprefix("= ")
         offset = (0, -16 if value < 0 else 8)

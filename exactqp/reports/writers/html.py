@@ -7,7 +7,7 @@ from html import escape
 from exactqp.display.typeset.tree import Atom, Fraction, Grid, Node, Root, Row, Script, width
 from exactqp.reports.document import Block, Digits, Display, Document, Heading, Image, Paragraph, Table, Text
 
-_EMS_IN_A_DIGIT = 0.6  # with room for wide fonts
+_EMS_IN_A_DIGIT = 0.54
 _LONGEST_WORD = 24  # characters; a longer one may be broken
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 # Brackets are drawn by the style sheet, because a browser can stretch them only with a mathematical font.

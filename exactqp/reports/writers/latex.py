@@ -10,6 +10,7 @@ from exactqp.reports.document import Block, Digits, Display, Document, Heading, 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=25mm]{geometry}
 \usepackage{amsmath,amssymb,graphicx,longtable}
+\setcounter{LTchunksize}{250} % so that one run aligns a table
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \setlength{\emergencystretch}{\linewidth}
@@ -132,7 +133,7 @@ def _table(table: Table) -> str:
     if len(table.rows) <= 16 and set(columns) == {"l"}:  # a short table stays with the text before it
         start, end = rf"\nopagebreak\centering\fit{{\begin{{tabular}}{{{layout}}}", r"\end{tabular}}\par"
     else:
-        start, head, end = rf"\begin{{longtable}}{{{layout}}}", head + r"\endhead", r"\end{longtable}"
+        start, end = rf"\begin{{longtable}}{{{layout}}}", r"\end{longtable}"
     return "\n".join(
         [r"{\renewcommand{\arraystretch}{1.35}" + start + r"\hline", head, body, r"\hline" + end + "}"]
     )

@@ -35,7 +35,7 @@ def test_a_potential_is_told_as_one(tmp_path):
     _, text = told(tmp_path, potential)
     assert not missing(section(text, "Answer"), r"\lambda_{\mathit{HS}}^{\ast}=-0.4", "unbounded below")
     assert "V=0.25H^{4}+0.16S^{4}" in section(text, "The problem")
-    assert not missing(section(text, "Why"), r"(5\lambda_{\mathit{HS}}+2)", "<-0.4$|no:", ">-0.4$|yes:")
+    assert not missing(section(text, "Why"), r"(5\lambda_{\mathit{HS}}+2)", r"\ast}$|no:", r"\ast}$|yes:")
 
 
 def test_a_flat_direction_is_not_called_bounded(tmp_path):

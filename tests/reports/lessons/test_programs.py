@@ -88,6 +88,19 @@ def test_a_large_program_stays_sparse_and_is_summarised(tmp_path, monkeypatch):
     assert not missing(text, "=-75,", "|lower bounds|600|300|300|", "$f$ is convex") and len(text) < 6000
 
 
+def test_a_nearly_convex_program_is_not_called_convex(tmp_path):
+    # The first two variables have a block with the determinant -1e-9, and stay at their bounds.
+    n = 101
+    entries = {(i, i): 1 for i in range(n)} | {(0, 1): 1, (1, 0): 1, (1, 1): "0.999999999"}
+    rows, columns = map(list, zip(*entries))
+    P = {"shape": [n, n], "rows": rows, "columns": columns, "values": list(entries.values())}
+    with pytest.warns(ReadingNote, match="rounding"):
+        _, text = told(tmp_path, ConstraintProgram(P, [1] * n, lb=0, ub=1))
+    assert "lastdigits" in section(text, "Answer")
+    why = section(text, "Why")
+    assert not missing(why, "With those squares added") and "isconvex" not in why
+
+
 def test_wrong_multipliers_get_no_report():
     right = exactqp.solve(BOOK, certificate=True)
     wrong = replace(right, multipliers=right.multipliers | {"G": 2 * right.multipliers["G"]})
@@ -99,3 +112,7 @@ def test_what_was_inferred_is_in_the_report(tmp_path):
     with pytest.warns(ReadingNote) as notes:
         _, text = told(tmp_path, "minimize x1^2 + x2^2 subject to x1 + x2 >= 1, x >= 0")
     assert section(text, "The problem").count("Noteontheinput") == len(notes) > 0
+    (tmp_path / "pasted.txt").write_text("minimize x1^2 + x2^2 subject to x1 + x2 >= 1, x >= 0")
+    with pytest.warns(ReadingNote):
+        program = exactqp.read(tmp_path / "pasted.txt")
+    assert "Noteontheinput" in section(told(tmp_path, program)[1], "The problem")
