@@ -184,8 +184,13 @@ def polynomial_text(p: Polynomial, name: str) -> str:
     text = ""
     for k, c in reversed(list(enumerate(p.coefficients))):
         if c:
-            size = [] if k and abs(c) == 1 else [number_text(abs(c))]
+            size = [] if k and abs(c) == 1 else [_factor_text(abs(c))]
             power = [] if k == 0 else [name if k == 1 else f"{name}**{k}"]
             joint = (" - " if c < 0 else " + ") if text else ("-" if c < 0 else "")
             text += joint + "*".join(size + power)
     return text or "0"
+
+
+def _factor_text(value: object) -> str:
+    text = number_text(value)
+    return f"({text})" if " " in text else text

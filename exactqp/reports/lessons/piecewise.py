@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from exactqp.algebra.fields.functions import evaluated, parts_of
+from exactqp.algebra.fields.functions import evaluated, parts_of, polynomial_in
 from exactqp.algebra.numbers import Number
 from exactqp.algebra.real import RealAlgebraic, between, sign_at, to_sympy_number
 from exactqp.display.typeset import values as show
@@ -27,7 +27,10 @@ def tell_pieces(lesson: Lesson, result: ParametricSolution) -> None:
     lesson.say("The range of $@$ falls into @.", t, counted(len(result.pieces), "piece"))
     point = tex("(@)", show.listed(names, lambda name: name))
     header: list[str | Node] = ["piece", "where", extreme, point][: 4 if len(names) <= _MOST_IN_A_CELL else 3]
-    rows = [[str(k), *piece_cells(piece, t)] for k, piece in enumerate(result.pieces, 1)]
+    rows: list[list[str | Node]] = []
+    for k, piece in enumerate(result.pieces, 1):
+        where, value, x = piece_cells(piece, t)
+        rows.append([str(k), where, value, x] if piece.exact else [str(k), where, piece.status, ""])
     lesson.table(header, [row[: len(header)] for row in rows])
     if len(names) > _MOST_IN_A_CELL and len(result.pieces) <= _MOST_DETAILED:
         _tell_points(lesson, result, names, t)
@@ -81,14 +84,15 @@ def _vanishes(difference: Number, at: RealAlgebraic) -> bool:
 
 
 def _tell_in_full(lesson: Lesson, result: ParametricSolution) -> None:
-    """The table rounds what is long, but the answer has to be exact. The parameter's name is plain."""
+    """The table rounds what is long, but the answer has to be exact. No user's name goes into digits."""
     for k, piece in enumerate(result.pieces, 1):
         if piece.span.high is not None and len(str(piece.span.high)) > _LONGEST_IN_A_TABLE:
             lesson.say("In full, piece @ ends at", k)
             lesson.blocks.append(Digits(str(piece.span.high)))
         if piece.exact is not None and len(str(piece.exact.value)) > 2 * _LONGEST_IN_A_TABLE:
             lesson.say("In full, with t for the parameter, the value on piece @ is", k)
-            lesson.blocks.append(Digits(str(piece.exact.value).replace(result.problem.parameter, "t")))
+            top, bottom = (polynomial_in("t", p) for p in parts_of(piece.exact.value))
+            lesson.blocks.append(Digits(str(top / bottom)))
 
 
 def _confirm_sample(

@@ -121,6 +121,11 @@ def test_reports_are_written(name, tmp_path):
     assert "Final check" in (tmp_path / "report.md").read_text(encoding="utf-8")
 
 
+def test_a_trace_brackets_irrational_coefficients():
+    result = exactqp.threshold([["-1 - sqrt(2)"]], u=["2^(1/4) + 1"], trace=True)
+    assert "*h - (1 + sqrt(2))" in str(result.trace)
+
+
 def test_algorithm_three_resumes_in_the_field_of_the_data(tmp_path, monkeypatch):
     from exactqp.paper.state import RunState
 

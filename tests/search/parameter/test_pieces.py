@@ -159,6 +159,9 @@ def test_the_value_is_a_piecewise_with_infinities_and_keeps_to_the_range():
     assert isinstance(result.value, sympy.Piecewise)
     assert [result.value.subs(t, at) for at in (-6, -1, 0, 2)] == [-oo, 1, oo, sympy.nan]
     assert result.point["x"].subs(t, -2) == result(-2).x[0] == Rational(1, 2)
+    for at, status in ((-6, "infeasible"), (0, "unbounded")):
+        assert str(result.at(at)).startswith(status)
+        assert status in result.at(at)._repr_latex_()
     with pytest.raises(exactqp.InputError, match=r"outside the range \[-6, 1\]"):
         result.at(2)
 
