@@ -37,11 +37,13 @@ def sparse_to_sympy(rows: SparseRows, columns: int) -> sympy.MatrixBase:
 
 
 def to_column(vector: Vector) -> sympy.ImmutableMatrix:
-    if not all_rational(vector) or all(x.denominator.bit_length() < _LONG_BITS for x in vector):
+    if not all_rational(vector):
         return to_sympy([[x] for x in vector], 1)
     # A matrix over QQ reduces each fraction again whenever it is read, which is slow for long ones.
-    entries = {i: {0: to_sympy_number(x)} for i, x in enumerate(vector) if x}
-    return DomainMatrix(entries, (len(vector), 1), sympy.EXRAW).to_Matrix().as_immutable()
+    is_long = any(x.denominator.bit_length() >= _LONG_BITS for x in vector)
+    domain = sympy.EXRAW if is_long else sympy.QQ
+    entries = {i: {0: domain.from_sympy(to_sympy_number(x))} for i, x in enumerate(vector) if x}
+    return DomainMatrix(entries, (len(vector), 1), domain).to_Matrix().as_immutable()
 
 
 def exact_number(value: Any) -> mpq:
