@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactqp.algebra.numbers import decimal_text
+from exactqp.algebra.to_sympy import exact_number
 from exactqp.model.results import Progress
 
 
 def progress_line(progress: Progress) -> str:
     def end(bound: Any) -> str:
-        return "?" if bound is None else decimal_text(bound, 8)
+        return "?" if bound is None else decimal_text(exact_number(bound), 8)
 
     line = f"{progress.seconds:.0f} s, {progress.nodes:,} nodes, {progress.open:,} open"
     if progress.lower is None and progress.upper is None:
