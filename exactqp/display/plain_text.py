@@ -96,7 +96,8 @@ def _solution(result: Solution, numbers: Numbers) -> list[str]:
             "infeasible: no point meets all constraints; with these multipliers they add up to 0 <= -1",
             *_farkas_lines(problem, result.farkas, numbers),
         ]
-    assert result.x is not None
+    if result.x is None:  # one value of a parameter; the evidence is in the certificate of all the pieces
+        return [result.status]
     point = numbers.assignments(problem.variables, result.x)
     if result.ray is None:
         extreme = "maximum" if problem.maximize else "minimum"

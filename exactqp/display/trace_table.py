@@ -1,10 +1,10 @@
 """A run of one of the paper's algorithms as a table of text."""
 
 import sympy
-from gmpy2 import mpq
 
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.real import RealAlgebraic, polynomial_text
+from exactqp.algebra.to_sympy import exact_number
 from exactqp.model.trace import Step, Trace
 
 _WIDEST_COLUMN = 44  # a longer cell pushes its own row out, not the whole table
@@ -44,7 +44,7 @@ def _cells(step: Step, h: str, parametral: bool) -> list[str]:
 
 
 def _text(determinant: sympy.Poly, h: str) -> str:
-    return polynomial_text(Polynomial(mpq(c.p, c.q) for c in reversed(determinant.all_coeffs())), h)
+    return polynomial_text(Polynomial(map(exact_number, reversed(determinant.all_coeffs()))), h)
 
 
 def _height(h: RealAlgebraic | None) -> str:

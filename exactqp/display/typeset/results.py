@@ -83,7 +83,7 @@ def solution_lines(result: Solution, names: Sequence[Node]) -> list[Node]:
     if result.status == "infeasible":
         return [tex(r"\text{infeasible: no point meets all the constraints}")]
     if result.x is None:
-        return _stopped(result, best)
+        return [tex(r"\text{unbounded}")] if result.status == "unbounded" else _stopped(result, best)
     place = _equation(variables, list(result.x), as_vector=len(names) > 1)
     if result.status == "limit":
         return [*_stopped(result, best), tex(r"\text{best point so far: } @", place)]
