@@ -66,7 +66,7 @@ def section(data: Path | None, limit: float) -> str:
         for n in range(6, 14)
     ]
     for seed in _SEEDS:
-        name = f"frontier, 30 assets, {seed} common factors"
+        name = f"frontier, 30 assets, {seed}-factor model"
         rows.append(_row(name, exactqp.solve, partial(frontier, 30, seed, seed), 10, limit))
     for curved in (False, True):
         for seed in _SEEDS:

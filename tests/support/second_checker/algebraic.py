@@ -65,7 +65,11 @@ def field_of(atoms):
     K = sympy.QQ.algebraic_field((minimal, generator))
     near = sympy.Rational(generator.evalf(40))
     [ends] = [ends for ends, _ in minimal.intervals(eps=1e-20) if abs(ends[0] - near) < 1e-19]
-    return sympy.field("h", K)[0], {atom: K(image) for atom, image in zip(atoms, images)}, Root(minimal, *ends)
+    return (
+        sympy.field("h", K)[0],
+        {atom: K(image) for atom, image in zip(atoms, images)},
+        Root(minimal, *ends),
+    )
 
 
 @contextmanager
@@ -101,7 +105,9 @@ class Scope:
         if expression.is_Rational:
             return fraction(expression)
         if expression in self.images or expression == H:
-            return self.wrap(self.field.gens[0] if expression == H else self.field.ground_new(self.images[expression]))
+            return self.wrap(
+                self.field.gens[0] if expression == H else self.field.ground_new(self.images[expression])
+            )
         need(expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer))
         if expression.is_Pow:
             base = self._value(expression.base)
@@ -110,7 +116,9 @@ class Scope:
         return (sum if expression.is_Add else prod)(map(self._value, expression.args))
 
     def polynomial(self, coefficients):
-        return sum(c * prod([self.wrap(self.field.gens[0])] * k) for k, c in enumerate(reversed(coefficients)))
+        return sum(
+            c * prod([self.wrap(self.field.gens[0])] * k) for k, c in enumerate(reversed(coefficients))
+        )
 
     def lift(self, x):
         if type(x) is Quantity:
@@ -219,7 +227,9 @@ class Quantity:
 
     def signs_between(self, low, high):
         """All signs in the open interval."""
-        inside = [r for r in self.roots if (not low or low.compare(r) < 0) and (not high or r.compare(high) < 0)]
+        inside = [
+            r for r in self.roots if (not low or low.compare(r) < 0) and (not high or r.compare(high) < 0)
+        ]
         inside.sort(key=cmp_to_key(Root.compare))
         samples = [_between(a, b) for a, b in pairwise([low, *inside, high])]
         return {self.sign_at(place) for place in inside + samples}

@@ -5,7 +5,19 @@ from fractions import Fraction
 from itertools import pairwise
 
 from tests.support.second_checker.algebraic import Quantity, is_root
-from tests.support.second_checker.numbers import SCOPE, dot, fields, form, items, need, number, read_root, sign, sparse, vector
+from tests.support.second_checker.numbers import (
+    SCOPE,
+    dot,
+    fields,
+    form,
+    items,
+    need,
+    number,
+    read_root,
+    sign,
+    sparse,
+    vector,
+)
 from tests.support.second_checker.trees import check_split, coprime, null_space, walk
 
 FIRST, LAST = (None, -1), (None, 1)  # a cut is a root and a side, -1 or 1; without a root it is infinite
@@ -30,7 +42,9 @@ class Span:
     def always(self, q, signs):
         if type(q) is not Quantity:
             return sign(q) in signs
-        ends = [root for (root, side), outwards in ((self.start, -1), (self.stop, 1)) if root and side == outwards]
+        ends = [
+            root for (root, side), outwards in ((self.start, -1), (self.stop, 1)) if root and side == outwards
+        ]
         inside = set() if self.point else q.signs_between(self.start[0], self.stop[0])
         return inside | {q.sign_at(root) for root in ends} <= set(signs)
 
@@ -44,7 +58,7 @@ def feasible(G, equations, y):
 
 
 def has_one_rank(rows):
-    """By the last coefficient of the characteristic polynomial of EE' that is not zero (Faddeev-LeVerrier)."""
+    """By the last nonzero coefficient of the characteristic polynomial of EE' (Faddeev-LeVerrier)."""
     gram = [[dot(p, q) for q in rows] for p in rows]
     B, last = [[Fraction(p is q) for q in gram] for p in gram], 1
     for k in range(1, len(gram) + 1):
@@ -58,10 +72,24 @@ class Node:
     RULES = {"divide": 2, "tight": 1, "line": 1, "split": 2, "escape": 2}  # noqa: RUF012
 
     def __init__(self, M, G, equations, cleared, span, leaves):
-        self.M, self.G, self.equations, self.cleared, self.span, self.leaves = M, G, equations, cleared, span, leaves
+        self.M, self.G, self.equations, self.cleared, self.span, self.leaves = (
+            M,
+            G,
+            equations,
+            cleared,
+            span,
+            leaves,
+        )
 
     def child(self, equations=(), cleared=(), span=None):
-        return Node(self.M, self.G, [*self.equations, *equations], {*self.cleared, *cleared}, span or self.span, self.leaves)
+        return Node(
+            self.M,
+            self.G,
+            [*self.equations, *equations],
+            {*self.cleared, *cleared},
+            span or self.span,
+            self.leaves,
+        )
 
     def enter(self):
         self.span.enter()
@@ -109,7 +137,10 @@ class Node:
 def check_pieces(problem, claim, proof, M, sense, inequalities, equations, V=None):
     """With generators V, the program is one in their weights."""
     _, name, variables, pieces = fields(claim, "status parameter variables pieces")
-    need([name, variables] == [problem["parameter"], problem["variables"]] and re.fullmatch(r"[^\W\d]\w*", name))
+    need(
+        [name, variables] == [problem["parameter"], problem["variables"]]
+        and re.fullmatch(r"[^\W\d]\w*", name)
+    )
     entries = [x for rows in (M, inequalities, equations, V or []) for row in rows for x in row]
     need(all(x.f.denom.is_ground for x in entries if type(x) is Quantity))
     if V is not None:

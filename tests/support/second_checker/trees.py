@@ -47,7 +47,10 @@ def null_space(rows, size):
         values = [dot(row, z) for z in basis]
         if (k := next((k for k, value in enumerate(values) if value), None)) is not None:
             pivot, removed = values.pop(k), basis.pop(k)
-            basis = [[x - value / pivot * y for x, y in zip(z, removed)] if value else z for z, value in zip(basis, values)]
+            basis = [
+                [x - value / pivot * y for x, y in zip(z, removed)] if value else z
+                for z, value in zip(basis, values)
+            ]
     return basis
 
 
@@ -112,7 +115,9 @@ def eliminated(A, F, kind):
 
 
 class Orthant:
-    RULES = {"branch": 1, "blocks": 0, "twins": 0, "merge": 1, "split": 1, "enclose": 2, "round": 1, "cliques": 1}  # noqa: RUF012
+    RULES = {  # noqa: RUF012
+        "branch": 1, "blocks": 0, "twins": 0, "merge": 1, "split": 1, "enclose": 2, "round": 1, "cliques": 1,
+    }  # fmt: skip
 
     def __init__(self, A, cell, strict, F, C):
         self.A, self.cell, self.strict, self.F, self.C = A, cell, strict, F, list(C)
@@ -178,7 +183,9 @@ class Orthant:
 
     def round(self, bits):
         need(not self.cell)
-        return ordinary([[floor(self.A[i][j] * 2 ** index(bits, 4097)) for j in self.I] for i in self.I], self.strict)
+        return ordinary(
+            [[floor(self.A[i][j] * 2 ** index(bits, 4097)) for j in self.I] for i in self.I], self.strict
+        )
 
     def enclose(self, low, high):
         low, high = number(low), number(high)
@@ -199,7 +206,9 @@ def _coefficient_bounds(entry):
         return [(entry, entry)]
     listed = entry.coefficients() if SCOPE.get() else map(fraction, entry.numer.to_dense())
     unit = Fraction(1, 2**64)
-    return [(c, c) if is_rational([c]) else (floor(c / unit) * unit, (floor(c / unit) + 1) * unit) for c in listed]
+    return [
+        (c, c) if is_rational([c]) else (floor(c / unit) * unit, (floor(c / unit) + 1) * unit) for c in listed
+    ]
 
 
 class Polyhedron:
