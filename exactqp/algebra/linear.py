@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from operator import mul
 from typing import Any
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq, mpz, pack, unpack
 
 from exactqp.algebra.numbers import (
     Element,
@@ -12,6 +12,7 @@ from exactqp.algebra.numbers import (
     Rational,
     Rows,
     Vector,
+    all_integers,
     exact_division,
     primitive,
     ratio,
@@ -19,6 +20,10 @@ from exactqp.algebra.numbers import (
     without_content,
 )
 from exactqp.base.clock import tick
+
+_LEAST_PACKED_ORDER = 16
+_LEAST_PACKED_TERMS = 6  # in an entry of the product, on average
+_MOST_PACKED_BITS = 1500  # of such an entry; one long entry would lengthen all the others
 
 
 def dot(left: Vector, right: Vector) -> Rational:
@@ -57,18 +62,44 @@ def combination(weights: Vector, rows: Rows, length: int) -> list[Rational]:
     return total
 
 
+def product(left: Rows, right: Rows, length: int) -> list[list[Rational]]:
+    """The product of two matrices, whose rows have that length."""
+    if (packed := _packed_product(left, right, length)) is not None:
+        return packed
+    found = []
+    for row in left:
+        tick()
+        found.append(combination(row, right, length))
+    return found
+
+
+def _packed_product(left: Rows, right: Rows, length: int) -> list[list[Rational]] | None:
+    """For large dense integers: a row is packed into one number, so that GMP does the loop. Else None."""
+    if min(len(left), len(right), length) < _LEAST_PACKED_ORDER or not all_integers([*left, *right]):
+        return None
+    if sum(sum(map(bool, row)) for row in left) < _LEAST_PACKED_TERMS * len(left):
+        return None
+    # No entry of the product, or of the right factor, is as large as ``half``. Adding it makes each a digit.
+    half = 1 + len(right) * _largest(left) * _largest(right)
+    width = half.bit_length() + 1
+    if width > _MOST_PACKED_BITS:
+        return None
+    offset = pack([half] * length, width)
+    packed = [pack([half + x.numerator for x in row], width) - offset for row in right]
+    found: list[list[Rational]] = []
+    for row in left:
+        tick()
+        found.append([digit - half for digit in unpack(sum(map(mul, row, packed), offset), width)])
+    return found
+
+
+def _largest(rows: Rows) -> Integer:
+    return mpz(max(max(map(abs, row)) for row in rows).numerator)
+
+
 def congruent(matrix: Rows, basis: Rows) -> list[list[Rational]]:
     """Z'MZ for a symmetric M and the matrix Z whose columns are the vectors of ``basis``."""
-    half = []
-    for vector in basis:
-        tick()
-        half.append(combination(vector, matrix, len(matrix)))
-    half = transpose(half)
-    whole = []
-    for vector in basis:
-        tick()
-        whole.append(combination(vector, half, len(basis)))
-    return whole
+    return product(basis, transpose(product(basis, matrix, len(matrix))), len(basis))
 
 
 def identity(order: int) -> list[list[Integer]]:

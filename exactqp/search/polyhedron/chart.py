@@ -7,9 +7,8 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactqp.algebra.linear import combination, congruent, dot, own_axes, restrict, times, transpose
+from exactqp.algebra.linear import combination, congruent, dot, own_axes, product, restrict, times, transpose
 from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive, ratio
-from exactqp.base.clock import tick
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.search.farkas import cone_weights
 
@@ -26,12 +25,7 @@ class Chart:
 
     @cached_property
     def rows(self) -> list[list[Rational]]:
-        across = transpose(self.basis)
-        found = []
-        for row in self.node.rows:
-            tick()
-            found.append(combination(row, across, len(self.basis)))
-        return found
+        return product(self.node.rows, transpose(self.basis), len(self.basis))
 
     @cached_property
     def needed(self) -> list[int]:
