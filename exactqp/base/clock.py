@@ -81,7 +81,9 @@ def alarm(seconds: float | None) -> Iterator[None]:
         return
 
     def stop(*_: object) -> None:
-        raise OutOfTime
+        if not 0 < (left := seconds_left()) < math.inf:
+            raise OutOfTime
+        signal.setitimer(signal.ITIMER_REAL, left + _GRACE)  # a block at work has a deadline of its own
 
     signal.signal(signal.SIGALRM, stop)
     try:
