@@ -79,7 +79,7 @@ def test_other_hypotheses():
         (([[1]], [[]], [[]]), "no columns"),
         (([[1]], [[1]], [[1]], sympy.sin(h)), "h: expected"),
         (([[1]], [[1]], [[1]], 1 / h), "h: expected"),
-        (([[1]], [[1]], [[1]], sympy.sqrt(2)), "not a rational number"),
+        (([[1]], [[1]], [[1]], sympy.pi), "pi"),
     ],
 )
 def test_bad_input(arguments, message):

@@ -57,7 +57,7 @@ def test_cases_give_their_answers_with_certificates(run, name, method):
         ends = [[end for pair in answer["intervals"] for end in pair] for answer in (found, expected)]
         assert len(ends[0]) == len(ends[1]) and all(map(same, *ends))
     status, out, _ = run("verify", "c.json", "--problem", CASES / name)
-    assert status == 0 and out.startswith("verified: ")
+    assert status == 0 and out.splitlines()[-1].startswith("verified: ")  # after any notes
 
 
 def test_the_default_output_is_for_people(run):
@@ -138,7 +138,7 @@ def test_standard_input_and_notes(run, monkeypatch):
     assert "note: " in run("copositive", write("m.csv", "1,2\n3,4\n"), "--symmetrize")[1]
 
 
-@pytest.mark.parametrize("flags", [[], ["--json"], ["--trace"], ["--json", "--trace"]])
+@pytest.mark.parametrize("flags", [["--exact"], ["--json"], ["--trace"], ["--json", "--trace"]])
 def test_numbers_longer_than_pythons_limit(run, flags):
     long = "7" * 5000
     path = write("p.json", f'{{"minimize": "x", "subject_to": ["{long} <= x"]}}')

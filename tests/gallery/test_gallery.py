@@ -43,7 +43,7 @@ def answer(name, method="auto"):
     """The result of the example's own command, once its certificate has been accepted."""
     result = getattr(exactqp, ENTRIES[name].command)(exactqp.example(name), method=method, certificate=True)
     assert exactqp.verify(result.certificate)
-    assert result.certificate["claim"] == result.to_dict()
+    assert result.certificate["claim"].items() <= result.to_dict().items()  # which adds the multipliers
     return result
 
 
