@@ -8,6 +8,7 @@ from exactqp.algebra.linear import dot, identity, quadratic_form, times
 from exactqp.algebra.numbers import Rational, Rows, Vector, integer_rows, primitive
 from exactqp.base.clock import tick
 from exactqp.base.limits import MAX_LISTED, MAX_OPTIMA, within
+from exactqp.base.words import counted
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
 from exactqp.certificates.rules.cliques import members
@@ -146,7 +147,3 @@ def least_supports(supports: set[int]) -> set[int]:
         tick()
         kept += [s for s in supports if s.bit_count() == size and not any(k & s == k for k in kept)]
     return set(kept)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -9,11 +9,12 @@ from exactqp.algebra.numbers import Rational
 from exactqp.base.clock import tick
 from exactqp.base.errors import CertificateError
 from exactqp.base.limits import MAX_LISTED, within
+from exactqp.base.words import counted
 from exactqp.certificates import fields
 from exactqp.certificates.fields import require
 from exactqp.certificates.rules.tree import replay
 from exactqp.certificates.whole.complementarity import Listing, kkt_system
-from exactqp.certificates.whole.optima import counted, read_piece, support_of
+from exactqp.certificates.whole.optima import read_piece, support_of
 from exactqp.certificates.whole.regions import (
     Constraints,
     Generator,

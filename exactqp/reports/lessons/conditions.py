@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from exactqp.algebra.logic.multipoly import submatrix
+from exactqp.base.words import counted
 from exactqp.certificates.rules.minors import determinant_and_adjugate
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.conditions import Typesetter, restriction_lines, symbolic_lines
 from exactqp.display.typeset.tree import Node, Root, digits, joined, tex
 from exactqp.model.several.conditions import Conditions, Criterion
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.search.conditions.wording import factored
 

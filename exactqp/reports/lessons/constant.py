@@ -3,6 +3,7 @@
 from exactqp.algebra.linear import principal, quadratic_form
 from exactqp.algebra.numbers import Rational, number_text
 from exactqp.algebra.ring_matrices import adjugate
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.problems import family_lines, labels_vector
 from exactqp.display.typeset.results import classification_lines
@@ -10,7 +11,6 @@ from exactqp.display.typeset.tree import tex
 from exactqp.model.results import Classification
 from exactqp.model.trace import Trace
 from exactqp.reports.constraints import entries
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
 from exactqp.reports.lessons.proofs import proof_of, tell_tree
 from exactqp.reports.lessons.steps import FULL_TABLE

@@ -4,6 +4,7 @@ from exactqp.algebra.linear import quadratic_form, times
 from exactqp.algebra.numbers import Rational, Vector, primitive, ratio
 from exactqp.algebra.real import field_value
 from exactqp.algebra.ring_matrices import adjugate
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.problems import family_matrix, generated_set, generator_matrices
 from exactqp.display.typeset.tree import Node, tex
@@ -14,7 +15,6 @@ from exactqp.model.trace import Trace
 from exactqp.model.written import remember
 from exactqp.reductions.generators import to_generators
 from exactqp.reports.constraints import entries
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.reports.lessons.steps import decisive_step, draw_determinants, submatrix_at, tell_run
 

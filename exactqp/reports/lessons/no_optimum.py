@@ -4,12 +4,12 @@ from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import primitive
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.sparse import row_dot
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.tree import tex
 from exactqp.model.generator_program import GeneratorProgram, image
 from exactqp.model.results import Solution
 from exactqp.reports.constraints import Wording, combined, conflict, constraints_of, entries
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
 from exactqp.reports.objective import Objective
 

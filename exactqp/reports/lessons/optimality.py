@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from exactqp.algebra.linear import congruent, dot, null_space
 from exactqp.algebra.numbers import Rational, ratio
 from exactqp.algebra.sparse import SparseRows, dense_rows
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.tree import Atom, Node, Row, compact, tex, width
 from exactqp.display.whole import kind_words
@@ -12,7 +13,6 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Solution
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.constraints import Wording, entries
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.kkt import MU, SUM, Line, signed_f
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
 from exactqp.reports.lessons.pieces import piece_words

@@ -1,6 +1,7 @@
 """The worked solution of a quadratic program: its answer, and the order of the parts that follow."""
 
 from exactqp.algebra.numbers import number_text
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_symbols, numbered
 from exactqp.display.typeset.problems import program_lines
@@ -12,7 +13,6 @@ from exactqp.model.results import Result, Solution
 from exactqp.model.whole.pieces import Piece
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.constraints import Wording, constraints_of, entries
-from exactqp.reports.document import counted
 from exactqp.reports.lessons import kkt, no_optimum, optimality
 from exactqp.reports.lessons.generators import tell_paper
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson

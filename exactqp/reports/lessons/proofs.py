@@ -6,12 +6,12 @@ from itertools import groupby
 from typing import Any
 
 from exactqp.algebra.real import RealAlgebraic, rational_value
+from exactqp.base.words import counted
 from exactqp.certificates import fields
 from exactqp.certificates.claims.matrices import read_root
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.tree import Node, tex, width
 from exactqp.model.results import Result, Threshold
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
 
 _WIDEST_END = 20  # digits

@@ -15,6 +15,7 @@ from exactqp.algebra.real import (
     sign_at,
 )
 from exactqp.algebra.ring_matrices import adjugate, characteristic, product, scaled
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_name
 from exactqp.display.typeset.problems import family_matrix
@@ -23,7 +24,6 @@ from exactqp.model.parametral import ParametralMatrix, polynomial_rows
 from exactqp.model.trace import Step, Trace
 from exactqp.paper.steps import next_root, reason_to_pass
 from exactqp.paper.submatrices import Submatrices
-from exactqp.reports.document import counted
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.reports.lessons.minors import factored
 from exactqp.reports.plots import steps as plot_steps
