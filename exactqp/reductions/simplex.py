@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from exactqp.algebra.linear import times
+from exactqp.algebra.linear import product, times, transpose
 from exactqp.algebra.numbers import Rational, Rows, number_text
 from exactqp.base.errors import CertificateError
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
@@ -47,7 +47,8 @@ def recognise_simplex(homogeneous: Homogeneous, root: PolyhedronNode) -> BySimpl
 def _candidate_facets(homogeneous: Homogeneous, root: PolyhedronNode) -> Iterator[list[int]]:
     """All rows; then without the upper bounds, and without the general rows too, which are often implied."""
     kinds = [key for key, block in homogeneous.inequalities.items() for row in block if row is not None]
-    moving = [(i, kind) for i, kind in enumerate(kinds, 1) if any(times(root.basis, root.rows[i]))]
+    on_hull = product(root.rows, transpose(root.basis), len(root.basis))
+    moving = [(i, kind) for i, kind in enumerate(kinds, 1) if any(on_hull[i])]
     for kept in (("G", "lb", "ub"), ("G", "lb"), ("lb",)):
         chosen = [i for i, kind in moving if kind in kept]
         yield [*chosen, 0] if len(chosen) < len(root.basis) else chosen  # row 0 closes an unbounded set
