@@ -17,41 +17,33 @@ from exactqp.model.results import Solution
 from exactqp.model.sense import Bounds, Sense
 from exactqp.reductions.homogeneous import Homogeneous
 from exactqp.reductions.simplex import BySimplex, recognise_simplex
-from exactqp.search.ceiling import Ceiling
 from exactqp.search.convex.answers import solve_if_convex
 from exactqp.search.engine.run import Run
 from exactqp.search.matrix_answers import Proof, pencil_of
 from exactqp.search.parameter.pencil import Sweep
 from exactqp.search.polyhedron.chart import Chart
-from exactqp.search.polyhedron.goal import PolyhedronGoal, crude_bound, is_large
+from exactqp.search.polyhedron.first_bound import first_bound
+from exactqp.search.polyhedron.goal import PolyhedronGoal, better_bound, is_large
 
-_MOST_FOR_A_DENSE_BOUND = 600  # variables
+_FirstBound = Callable[[], Rational | None]
 
 
 def solve(
     program: GeneratorProgram | ConstraintProgram, run: Run, as_tree: bool = False
 ) -> tuple[Solution, Proof]:
     """With ``as_tree``, the proof of an optimum is a tree even for a large convex program."""
-    run.bounds = cache(lambda: _first_bounds(program, run.hints))
+    first = cache(lambda: first_bound(program, run.hints))
+    run.bounds = lambda: Sense(program.maximize).invert_bounds(first(), None)
     if isinstance(program, GeneratorProgram):
-        return _solve_generators(program, run)
-    return solve_if_convex(program, run, as_tree) or _solve_constraints(program, run)
-
-
-def _first_bounds(program: GeneratorProgram | ConstraintProgram, hints: bool) -> Bounds:
-    """For a run that is stopped before its search has begun."""
-    if isinstance(program, ConstraintProgram):
-        is_small = len(program.variables) <= _MOST_FOR_A_DENSE_BOUND
-        lower = crude_bound(Homogeneous(program).apply(), hints) if is_small else None
-    else:
-        A, B = program.family.exact.coefficients
-        ceiling = Ceiling(A, B, hints).bound(None)
-        lower = None if ceiling is None else -ceiling
-    return Sense(program.maximize).invert_bounds(lower, None)
+        return _solve_generators(program, run, first)
+    return solve_if_convex(program, run, as_tree) or _solve_constraints(program, run, first)
 
 
 def _solve_generators(
-    program: GeneratorProgram, run: Run, invert: Callable[[Solution], Solution] = lambda found: found
+    program: GeneratorProgram,
+    run: Run,
+    first: _FirstBound,
+    invert: Callable[[Solution], Solution] = lambda found: found,
 ) -> tuple[Solution, Proof]:
     """The optimum is -h* for the matrix (5.3) (Propositions 5.1 to 5.3).
 
@@ -76,7 +68,7 @@ def _solve_generators(
     def bounds() -> Bounds:
         ceiling, v = pencil.bounds()[1], best()
         reached = ratio(quadratic_form(program.family.exact.coefficients[0], v), sum(v[rays:]) ** 2)
-        return sense.invert_bounds(None if ceiling is None else -ceiling, reached)
+        return sense.invert_bounds(better_bound(first(), None if ceiling is None else -ceiling), reached)
 
     run.bounds, run.so_far = bounds, lambda: solution_at(best())
     opening = sweep.opening()
@@ -105,11 +97,11 @@ def _escape(sweep: Sweep, program: GeneratorProgram) -> tuple[Vector, Vector]:
     return start, ray
 
 
-def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, Proof]:
+def _solve_constraints(program: ConstraintProgram, run: Run, first: _FirstBound) -> tuple[Solution, Proof]:
     homogeneous, sense = Homogeneous(program), Sense(program.maximize)
     root = homogeneous.apply()
     if (simplex := recognise_simplex(homogeneous, root)) is not None:
-        return _solve_simplex(simplex, run)
+        return _solve_simplex(simplex, run, first)
     start, weights = _point_or_farkas(root, run.hints)
     if start is None:
         farkas = homogeneous.invert_farkas(root, weights)
@@ -117,7 +109,7 @@ def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, 
     goal = PolyhedronGoal(root, start, run.hints)
 
     def bounds() -> Bounds:
-        lower = goal.lower_bound(run.frontier.open())
+        lower = better_bound(first(), goal.lower_bound(run.frontier.open()))
         return sense.invert_bounds(lower, goal.value)
 
     def solution(status: str = "limit", **fields: Any) -> Solution:
@@ -130,8 +122,8 @@ def _solve_constraints(program: ConstraintProgram, run: Run) -> tuple[Solution, 
     return solution("optimal", value=to_sympy_number(sense.invert(goal.value))), {"tree": steps}
 
 
-def _solve_simplex(simplex: BySimplex, run: Run) -> tuple[Solution, Proof]:
-    found, proof = _solve_generators(simplex.apply(), run, simplex.invert)
+def _solve_simplex(simplex: BySimplex, run: Run, first: _FirstBound) -> tuple[Solution, Proof]:
+    found, proof = _solve_generators(simplex.apply(), run, first, simplex.invert)
     if found.value is not None:
         least = Sense(simplex.program.maximize).invert(found.value)
         proof = {"tree": simplex.invert_tree(least, proof["tree"])}

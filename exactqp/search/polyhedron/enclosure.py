@@ -11,7 +11,7 @@ from exactqp.certificates.rules.polyhedron import PolyhedronNode, root
 from exactqp.search.farkas import in_cone
 
 
-def enclosure_bound(node: PolyhedronNode, hints: bool) -> Rational | None:
+def enclosure_bound(node: PolyhedronNode) -> Rational | None:
     """None if the node is not bounded.
 
     The slacks s of some independent rows serve as coordinates, so s >= 0. Other rows then cap them.
@@ -28,7 +28,7 @@ def enclosure_bound(node: PolyhedronNode, hints: bool) -> Rational | None:
     in_frame = [times(frame, row) for row in relaxed.rows]
     caps: list[Vector] = [row for row in in_frame if _is_cap(row)]
     if len(_reach(caps)) < len(edges):
-        if (total := _total_cap(in_frame, hints)) is None:
+        if (total := _total_cap(in_frame)) is None:
             return None
         caps.append(total)
     reach = _reach(caps)
@@ -62,15 +62,9 @@ def _reach(caps: Rows) -> dict[int, Rational]:
     return reach
 
 
-def _total_cap(rows: Rows, hints: bool) -> Vector | None:
+def _total_cap(rows: Rows) -> Vector | None:
     """A nonnegative combination of the rows that falls in every coordinate."""
     count = len(rows[0]) - 1
-    if hints:
-        from exactqp.search.polyhedron.hints.linear import falling_weights  # loads numpy
-
-        total = combination(falling_weights(rows), rows, count + 1)
-        if all(slope < 0 for slope in total[:-1]):
-            return total
     weights, _ = in_cone([*(row[:-1] for row in rows), *identity(count)], [-1] * count)
     return None if weights is None else combination(weights, rows, count + 1)
 

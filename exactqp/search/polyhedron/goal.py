@@ -1,12 +1,9 @@
 """The goal for a polyhedron that asks floats for advice on the nodes where that pays."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import cached_property
 from math import comb
 
 from exactqp.algebra.numbers import Rational, Vector
-from exactqp.base.clock import OutOfTime, deadline
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.search.engine.frontier import Subproblem
 from exactqp.search.polyhedron.chart import Chart
@@ -16,7 +13,6 @@ from exactqp.search.polyhedron.exact_goal import FEW_DIMENSIONS, ExactGoal, Expa
 _FEW_FACES = 1200
 _MOST_TIES = 2
 _NEAR_THE_ROOT = 8  # dimensions lost
-_SECONDS_FOR_A_BOUND = 3.0
 
 
 class PolyhedronGoal(ExactGoal):
@@ -44,25 +40,14 @@ class PolyhedronGoal(ExactGoal):
         depth = len(self.root.basis) - len(chart.basis)
         if depth > _NEAR_THE_ROOT or len(chart.directions) <= FEW_DIMENSIONS:
             return children
-        bound = enclosure_bound(chart.node, self.hints)
-        return [child._replace(bound=_better(child.bound, bound)) for child in children]
+        bound = enclosure_bound(chart.node)
+        return [child._replace(bound=better_bound(child.bound, bound)) for child in children]
 
     def lower_bound(self, gaps: Sequence[Subproblem]) -> Rational | None:
         """What is proved of the optimum while these subproblems are open."""
-        bounds = [_better(gap.bound, self._crude_bound) for gap in gaps]
+        bounds = [gap.bound for gap in gaps]
         finite = [bound for bound in bounds if bound is not None]
         return min([self.value, *finite]) if len(finite) == len(bounds) else None
-
-    @cached_property
-    def _crude_bound(self) -> Rational | None:
-        return crude_bound(self.root, self.hints)
-
-
-def crude_bound(root: PolyhedronNode, hints: bool) -> Rational | None:
-    """For a run that is stopped, so it has a short time of its own."""
-    with suppress(OutOfTime), deadline(_SECONDS_FOR_A_BOUND):
-        return enclosure_bound(root, hints)
-    return None
 
 
 def is_large(chart: Chart) -> bool:
@@ -76,5 +61,5 @@ def _is_plainly_empty(chart: Chart) -> bool:
     return any(offset < 0 and not any(slope) for *slope, offset in chart.rows)
 
 
-def _better(first: Rational | None, second: Rational | None) -> Rational | None:
+def better_bound(first: Rational | None, second: Rational | None) -> Rational | None:
     return max((bound for bound in (first, second) if bound is not None), default=None)

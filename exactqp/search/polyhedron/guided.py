@@ -20,7 +20,7 @@ from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.hints.relaxation import Verdict
 from exactqp.search.polyhedron.leaves import cone_leaf, products_leaf, split_leaf
 
-_PARTING_SECONDS = 0.7
+_PARTING_SECONDS = 1.0
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
 _MOST_CUTS_WHEN_TIED = 8
 
@@ -164,10 +164,15 @@ class _Visit:
         direction = self._short_line(row)
         if direction is not None:
             return self._goal.line(self._pending, direction)
-        if node.cuts >= (_MOST_CUTS_WHEN_TIED if tied else _MOST_CUTS):
+        if not self._may_cut(tied):
             return self._exact_step()
         *slope, constant = node.rows[row]
         return self._goal.cut(self._pending, primitive([*slope, constant - self._advisor.cut_position(row)]))
+
+    def _may_cut(self, tied: bool) -> bool:
+        if self._pending.ties and len(self._chart.directions) <= FEW_DIMENSIONS:
+            return False  # floats may soon give up here, and every cut would multiply the faces to visit
+        return self._node.cuts < (_MOST_CUTS_WHEN_TIED if tied else _MOST_CUTS)
 
     def _short_line(self, row: int) -> Vector | None:
         """An axis through the row that meets just one more row, as in a box."""

@@ -3,14 +3,19 @@
 import random
 
 import pytest
+import scipy.sparse
+from gmpy2 import mpq
 
 import exactqp
 from exactqp.base.clock import OutOfTime
 from exactqp.reductions.homogeneous import Homogeneous
 from exactqp.search.ceiling import Ceiling
 from exactqp.search.engine.run import Run
+from exactqp.search.polyhedron.box import enclosing_box
 from exactqp.search.polyhedron.enclosure import enclosure_bound
+from exactqp.search.polyhedron.first_bound import first_bound
 from exactqp.search.polyhedron.goal import PolyhedronGoal
+from exactqp.search.polyhedron.hints import balance
 from exactqp.search.polyhedron.hints.interior_point import InteriorPoint
 from tests.support.problems import box_program, fraction, symmetric
 
@@ -39,7 +44,7 @@ def stopped_after(count, monkeypatch, owner, name):
 @pytest.mark.parametrize("seed", range(8))
 def test_every_polytope_has_a_crude_bound(seed, hints):
     program = polytope(seed, 3)
-    assert enclosure_bound(Homogeneous(program).apply(), hints) <= fraction(exactqp.solve(program).value)
+    assert first_bound(program, hints) <= fraction(exactqp.solve(program).value)
 
 
 @pytest.mark.parametrize(
@@ -53,8 +58,58 @@ def test_every_polytope_has_a_crude_bound(seed, hints):
 )
 def test_crude_bounds_by_hand(constraints, expected):
     program = exactqp.solve("-x*y", constraints).problem
-    found = enclosure_bound(Homogeneous(program).apply(), hints=False)
+    found = enclosure_bound(Homogeneous(program).apply())
     assert found is None if expected is None else 2 * expected <= found <= expected
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+def test_first_bounds_by_hand(maximize):
+    """On [0, 2]^2, 2xy + x + 5 is 8 at the centre, and its other terms there reach 3 + 2 + 2."""
+    corners = [[0, 0], [0, 2], [2, 0], [2, 2]]
+    shared = {"constant": 5, "maximize": maximize}
+    in_a_box = exactqp.ConstraintProgram([[0, 2], [2, 0]], [1, 0], lb=0, ub=2, **shared)
+    generated = exactqp.GeneratorProgram([[0, 1], [1, 0]], ["1/2", 0], vertices=corners, **shared)
+    assert first_bound(in_a_box, False) == first_bound(generated, False) == (-15 if maximize else 1)
+
+
+def test_a_box_of_many_variables_has_a_first_bound():
+    program = exactqp.ConstraintProgram(-scipy.sparse.eye(700), lb=-1, ub=1)
+    assert first_bound(program, hints=False) == -350
+
+
+@pytest.mark.parametrize("noise", [0, 0.002, 0.02, 0.3])
+@pytest.mark.parametrize("lb", [None, [-50, None, None, -40]])
+def test_a_derived_box_holds_the_polytope_however_wrong_the_floats(noise, lb, monkeypatch):
+    rng, base = random.Random(1), polytope(1, 4)
+    weights, inverse = balance.cancelling_weights, balance.left_inverse
+
+    def spoilt(values):
+        return [x * mpq(1 + rng.uniform(-noise, noise)) for x in values]
+
+    def spoilt_inverse(*arguments):
+        lines, unit = inverse(*arguments)
+        return [spoilt(line) for line in lines], unit
+
+    monkeypatch.setattr(balance, "cancelling_weights", lambda *arguments: spoilt(weights(*arguments)))
+    monkeypatch.setattr(balance, "left_inverse", spoilt_inverse)
+    constraints = {"G": base.G, "h": base.h, "A": [[1, 2, 0, -1]], "b": [0], "lb": lb}
+    box = enclosing_box(exactqp.ConstraintProgram(base.P, **constraints).sparse, hints=True)
+    assert noise or box
+    for j, (low, high) in enumerate(box or []):
+        variable = {"P": [[0] * 4] * 4, "q": [int(j == k) for k in range(4)], **constraints}
+        assert low <= fraction(exactqp.solve(exactqp.ConstraintProgram(**variable)).value)
+        assert high >= fraction(exactqp.solve(exactqp.ConstraintProgram(**variable, maximize=True)).value)
+
+
+def test_a_large_polytope_has_a_box_without_elimination():
+    assert enclosing_box(polytope(0, 60).sparse, hints=True) is not None
+
+
+@pytest.mark.parametrize(
+    "constraints", [["0 <= x + y <= 1"], ["x >= 0", "y >= 0", "x - y <= 2"], ["0 <= x <= 1"]]
+)
+def test_an_unbounded_set_has_no_box(constraints):
+    assert enclosing_box(exactqp.solve("-x*y", constraints).problem.sparse, hints=True) is None
 
 
 def test_a_relaxation_that_is_stopped_leaves_its_bound(monkeypatch):

@@ -6,12 +6,10 @@ from itertools import combinations_with_replacement
 
 import highspy
 import numpy as np
-from gmpy2 import mpq
 from scipy.sparse import csr_array
 
-from exactqp.algebra.numbers import Rational, Rows
 from exactqp.base.clock import seconds_left, tick
-from exactqp.search.hints.arrays import Array, magnitude, power_of_two, quiet_floats, to_floats
+from exactqp.search.hints.arrays import Array
 
 _MOST_TERMS = 400_000
 
@@ -39,17 +37,6 @@ def linear_program(
         return None
     solution = solver.getSolution()
     return np.array(solution.col_value), np.array(solution.row_dual)
-
-
-def falling_weights(rows: Rows) -> list[Rational]:
-    """Weights >= 0 under which the rows may add up to negative slopes and a small constant."""
-    shifts = [-max((magnitude(x) for x in row[:-1] if x), default=0) for row in rows]
-    with quiet_floats():
-        scaled = to_floats(rows, shifts, [0] * len(rows[0]))
-        found = linear_program(scaled[:, -1], scaled[:, :-1].T, (-np.inf, -1.0), (0.0, np.inf))
-        if found is not None and np.isfinite(found[0]).all():
-            return [mpq(max(weight, 0)) * power_of_two(s) for weight, s in zip(found[0].tolist(), shifts)]
-    return [0] * len(rows)
 
 
 def spanning_products(form: Array, rows: Array, tight: Array) -> list[tuple[int, int]] | None:
