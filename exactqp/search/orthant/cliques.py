@@ -2,18 +2,53 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 from exactqp.algebra.linear import principal
 from exactqp.algebra.numbers import Integer, Rows, all_rational
 from exactqp.certificates.rules.cliques import CliqueNode, Graph, members
+from exactqp.certificates.rules.orthant import OrthantNode
 from exactqp.search.engine.frontier import Step
 
+_LEAST_ORDER = 26
+_CHEAP_FOR_PIVOTS = 400_000  # colourings times entries; below it, the rules of format 1 are fast enough
 _NODES_AT_ONCE = 200  # a colouring is far cheaper than the engine's own work on a node
 
 
-def is_graph_matrix(block: Rows) -> bool:
+class Graphs:
+    """The blocks of one matrix that are proved as graphs."""
+
+    def __init__(self, root: OrthantNode) -> None:
+        self._root = root
+        self._trees: dict[tuple[int, ...], CliqueTree] = {}
+        self._tried: set[int] = set()
+
+    def start(self, node: OrthantNode, can_merge: Callable[[], bool]) -> Colourings | None:
+        """The rule's first steps; None if it does not apply, or if pivots and merges will do as well."""
+        if node.fixed or len(node.free) < _LEAST_ORDER or node.free[0] in self._tried:
+            return None
+        self._tried.update(node.free)
+        if not _is_graph_matrix(principal(node.matrix, node.indices)):
+            return None
+        tree = self._tree(_colouring_order(node.matrix, node.indices))
+        roots = tree.root()
+        walk = roots[0].walk(_CHEAP_FOR_PIVOTS // len(node.free) ** 2) if roots else Colourings([], [])
+        if walk.witness is None and not walk.rest and can_merge():
+            return None
+        return replace(walk, steps=[["cliques", list(tree.order)], *walk.steps])
+
+    def open(self, address: dict[str, Any]) -> list[OpenCliques]:
+        return self._tree(tuple(address["order"])).open(address)
+
+    def _tree(self, order: tuple[int, ...]) -> CliqueTree:
+        if order not in self._trees:
+            self._trees[order] = CliqueTree(self._root.matrix, order, self._root.strict)
+        return self._trees[order]
+
+
+def _is_graph_matrix(block: Rows) -> bool:
     """Whether the rule loses nothing: all edges have the least entry, so a heavy clique is a witness."""
     if not all(all_rational(row) for row in block):
         return False
@@ -26,7 +61,7 @@ def is_graph_matrix(block: Rows) -> bool:
     )
 
 
-def colouring_order(matrix: Rows, indices: list[int]) -> tuple[int, ...]:
+def _colouring_order(matrix: Rows, indices: list[int]) -> tuple[int, ...]:
     """Each index in turn has the fewest neighbours among the rest, so the tree branches on those first."""
     neighbours = Graph(principal(matrix, indices), strict=False).neighbours
     left, order = (1 << len(indices)) - 1, []

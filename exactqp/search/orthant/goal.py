@@ -19,13 +19,7 @@ from exactqp.certificates.rules.semidefinite import is_clearly_definite, is_semi
 from exactqp.model.value import texts
 from exactqp.search.engine.frontier import Goal, Step
 from exactqp.search.orthant import leaves
-from exactqp.search.orthant.cliques import (
-    CliqueTree,
-    Colourings,
-    OpenCliques,
-    colouring_order,
-    is_graph_matrix,
-)
+from exactqp.search.orthant.cliques import Colourings, Graphs, OpenCliques
 from exactqp.search.orthant.pivots import cheapest_index, counterexample
 from exactqp.search.orthant.zeros import face_of, spread, zero_near
 
@@ -34,8 +28,6 @@ LEAST_FOR_FLOATS = 13
 _LEAST_FOR_MERGE = 5
 _MOST_FOR_PROBE = 30
 _PROBE_NODES = 60
-_LEAST_FOR_CLIQUES = 26
-_CHEAP_FOR_PIVOTS = 400_000  # colourings times entries; below it, the rules of format 1 are fast enough
 
 
 class OpenOrthant(NamedTuple):
@@ -70,8 +62,7 @@ class OrthantGoal(Goal):
         self._u, self._slope = u, slope
         self._zeros = [] if zero is None else [{i: x for i, x in enumerate(zero) if x}]
         self._attempts: Counter[Any] = Counter()
-        self._clique_trees: dict[tuple[int, ...], CliqueTree] = {}
-        self._tried_as_graph: set[int] = set()
+        self._graphs = Graphs(self._root)
         self.witness: list[Integer] | None = None
         self.witness_is_best = False  # true if local search found none that is better for the slope
 
@@ -96,7 +87,7 @@ class OrthantGoal(Goal):
 
     def open(self, address: Any) -> Sequence[Open]:
         if isinstance(address, dict):
-            return self._clique_tree(tuple(address["order"])).open(address)
+            return self._graphs.open(address)
         if address is None:
             return [OpenOrthant(node, len(node.free)) for node in self._root.pruned()]
         fixed, free, retry_at = address
@@ -167,8 +158,8 @@ class OrthantGoal(Goal):
 
     def _close_or_branch(self, pending: OpenOrthant) -> Expansion:
         node, retry_at = pending
-        if (expansion := self._as_graph(node)) is not None:
-            return expansion
+        if (walk := self._graphs.start(node, can_merge=lambda: self._partners is not None)) is not None:
+            return self._follow(walk)
         size = len(node.fixed) + len(node.free)
         if len(node.free) >= LEAST_FOR_FLOATS and size <= retry_at and self._pays(size):
             if (size <= _MOST_FOR_PROBE or self._partners) and (steps := self._probe(node)) is not None:
@@ -187,27 +178,6 @@ class OrthantGoal(Goal):
             OpenOrthant(child, size if retry_at and child.fixed != node.fixed else retry_at)
             for child, _ in children
         ]
-
-    def _as_graph(self, node: OrthantNode) -> Expansion | None:
-        """The rule for cliques, unless it does not apply, or the older rules will do as well."""
-        if node.fixed or len(node.free) < _LEAST_FOR_CLIQUES or node.free[0] in self._tried_as_graph:
-            return None
-        self._tried_as_graph.update(node.free)
-        if not is_graph_matrix(principal(node.matrix, node.indices)):
-            return None
-        tree = self._clique_tree(colouring_order(node.matrix, node.indices))
-        roots = tree.root()
-        cheap = _CHEAP_FOR_PIVOTS // len(node.free) ** 2 if self._partners else 0
-        walk = roots[0].walk(cheap) if roots else Colourings([], [])
-        if walk.witness is None and not walk.rest and self._partners:
-            return None
-        steps, rest = self._follow(walk)
-        return [["cliques", list(tree.order)], *steps], rest
-
-    def _clique_tree(self, order: tuple[int, ...]) -> CliqueTree:
-        if order not in self._clique_trees:
-            self._clique_trees[order] = CliqueTree(self._root.matrix, order, self._root.strict)
-        return self._clique_trees[order]
 
     def _follow(self, walk: Colourings) -> Expansion:
         if walk.witness is not None and not self._refute(walk.witness):

@@ -10,15 +10,15 @@ from benchmarks.graphs import clique_matrix, disjoint_pairs, paley, random_graph
 from exactqp.api import session
 from exactqp.base import clock
 from exactqp.search.engine import run
-from exactqp.search.orthant import goal
+from exactqp.search.orthant import cliques
 from tests.support.forging import copositive, strict
 from tests.support.second_checker import claims as second_checker
 
 
 @pytest.fixture
 def at_any_size(monkeypatch):
-    monkeypatch.setattr(goal, "_LEAST_FOR_CLIQUES", 2)
-    monkeypatch.setattr(goal, "_CHEAP_FOR_PIVOTS", 0)
+    monkeypatch.setattr(cliques, "_LEAST_ORDER", 2)
+    monkeypatch.setattr(cliques, "_CHEAP_FOR_PIVOTS", 0)
 
 
 def heaviest_clique(graph, weights, candidates):
