@@ -5,12 +5,13 @@ from itertools import pairwise
 from exactqp.algebra.fields.functions import evaluated, parts_of, polynomial_in
 from exactqp.algebra.numbers import Number
 from exactqp.algebra.real import RealAlgebraic, between, sign_at, to_sympy_number
+from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_name, as_symbols, as_text
 from exactqp.display.typeset.piecewise import function_formula, parametric_program_lines, piece_cells
 from exactqp.display.typeset.tree import Node, tex
 from exactqp.model.piecewise import ParametricPiece, ParametricSolution
-from exactqp.reports.document import Digits, counted
+from exactqp.reports.document import Digits
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.reports.plots.piecewise import pieces_picture
 
