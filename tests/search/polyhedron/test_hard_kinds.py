@@ -6,8 +6,11 @@ from itertools import product
 
 import numpy as np
 import pytest
+from gmpy2 import mpq
 
 import exactqp
+from exactqp.search.hints.curvature import looks_far_from_convex
+from exactqp.search.polyhedron.exact_goal import ExactGoal
 from exactqp.search.polyhedron.hints import advisor, first_order
 from exactqp.search.polyhedron.hints.relaxation import lowest_level
 from tests.support.problems import box_program, certified, symmetric
@@ -36,6 +39,29 @@ def test_mixed_scales_make_no_larger_tree_than_the_faces_do(seed):
     found, plain = certified(exactqp.solve, program), certified(exactqp.solve, program, hints=False)
     assert found.value == plain.value
     assert len(rules(found)) <= 2 * len(rules(plain))
+
+
+def test_a_small_node_below_a_tie_is_not_cut(monkeypatch):
+    """Floats may give up further down, and each cut would then multiply the faces."""
+    real, ties = ExactGoal.cut, []
+    monkeypatch.setattr(ExactGoal, "cut", lambda *given: ties.append(given[1].ties) or real(*given))
+    rng = random.Random(2)
+
+    def entries(count):
+        return [rng.randint(-9, 9) * Fraction(10) ** rng.choice([-8, -4, 0, 0, 4, 8]) for _ in range(count)]
+
+    square = [entries(6) for _ in range(6)]
+    P, q = [[square[min(i, j)][max(i, j)] for j in range(6)] for i in range(6)], entries(6)
+    G = [entries(6) for _ in range(rng.randint(1, 4))]
+    program = exactqp.ConstraintProgram(P, q, G, [abs(x) + 1 for x in entries(len(G))], lb=0, ub=1)
+    assert certified(exactqp.solve, program).value == exactqp.solve(program, hints=False).value
+    assert not any(ties)
+
+
+@pytest.mark.parametrize(("least", "expected"), [(-1, True), (0, False)])
+def test_floats_see_curvature_only_where_the_equations_hold(least, expected):
+    form = ({0: -5}, {1: 3}, {2: least} if least else {})
+    assert looks_far_from_convex(form, ({0: mpq(1, 10**30)},)) is expected
 
 
 @pytest.mark.parametrize("seed", [1, 5, 7, 11])
