@@ -10,7 +10,7 @@ from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import spend_terms
 from exactqp.formats.formulas.names import ordered_names, short_list
-from exactqp.formats.formulas.relations import Link
+from exactqp.formats.formulas.program.relations import Link
 from exactqp.formats.formulas.text.sets import EVERY_VARIABLE
 from exactqp.formats.formulas.text.words import stem_and_index
 

@@ -7,7 +7,7 @@ from exactqp.algebra.multivariate import Terms
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.names import short_list
-from exactqp.formats.formulas.relations import Link
+from exactqp.formats.formulas.program.relations import Link
 from exactqp.formats.formulas.text.words import stem_and_index
 
 
