@@ -81,6 +81,8 @@ def _has_formula(head: str) -> bool:
         r"(?i:subject\s++to|\bs\.\s?t\.|parameter\s*+=)|\\m(?:in|ax)[^$]{0,80}?\^\{?(?:T|\\top)", head
     ):
         return True
+    if re.match(r"[\s$]*+(?:\\\[\s*+)?\\m(?:in|ax)(?![a-z])", head):
+        return True
     if _MARK_OF_DATA.search(head) or _ROW_OF_NUMBERS.search(head):
         return False
     return bool(re.search(r"[-+^²=*≤≥\\]", head)) or "\n" not in head.strip()

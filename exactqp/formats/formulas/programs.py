@@ -1,20 +1,24 @@
 """Programs from formulas, given as text or as sympy expressions, or printed as a whole."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import sympy
 
-from exactqp.base.errors import InputError
+from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CONSTRAINTS, expansion_budget, within
 from exactqp.formats.formulas.notes import noting_once
 from exactqp.formats.formulas.program.reading import WHERE, Reading, Statement
 from exactqp.formats.formulas.program.relations import listed
 from exactqp.formats.formulas.text.latex import is_latex
+from exactqp.formats.formulas.text.notation import bold_letters
 from exactqp.formats.formulas.text.printed import Printed, has_sense, read_printed
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.parametric import ParametricProgram
 from exactqp.model.value import read_name
+
+_NUMBER_WITH_COMMA = re.compile(r"(?<![\w.(\[])[0-9]++,[0-9]++")
 
 
 def program_from_formulas(
@@ -42,17 +46,25 @@ def program_from_formulas(
         given.append(relation)
         within(len(given), MAX_CONSTRAINTS, "the number of constraints", WHERE)
     name = None if parameter is None else read_name(parameter, "parameter")
+    text = "\n".join(part for part in (objective, *given) if isinstance(part, str))
 
     def read() -> ConstraintProgram | ParametricProgram:
-        statement = Statement(_scalar(objective), given, bool(maximize), name, range)
+        statement = Statement(_scalar(objective), given, bool(maximize), name, range, bold=bold_letters(text))
         if isinstance(objective, str) and has_sense(objective):
             statement = _with_printed(statement, read_printed(objective), maximize)
         if statement.parameter is None and statement.range is not None:
             raise InputError('range bounds the parameter, but none is named; give parameter = "t"')
         return Reading(statement, variables).program()
 
-    with expansion_budget():
-        return noting_once(read)
+    try:
+        with expansion_budget():
+            return noting_once(read)
+    except InputError as error:
+        found = _NUMBER_WITH_COMMA.search(text)
+        if not found or not re.search("found ','|has no <=", str(error)):
+            raise
+        hint = f"if {excerpt(found[0])} is one number, write it without a comma, like 1200 or 0.5"
+        raise InputError(f"{error}; {hint}") from None
 
 
 def _scalar(value: Any) -> Any:

@@ -6,8 +6,13 @@ from typing import Any
 
 from exactqp.algebra.logic.parser import parse_formula
 from exactqp.base.errors import InputError
+from exactqp.formats.formulas.text.clauses import read_clauses
+from exactqp.formats.formulas.text.indices import Indices
 from exactqp.formats.formulas.text.notation import plain_text
 from exactqp.formats.formulas.text.words import identity
+
+# rho in [0, 1]
+_MEMBERSHIP = re.compile(r"\w++(?:\s*+,\s*+\w++)*+\s*+(?:∈|in\b)\s*+[\[(][^\[\]]*[\])]")
 
 
 def respelled(condition: Any, names: Collection[str] | None = None) -> Any:
@@ -23,9 +28,10 @@ def respelled(condition: Any, names: Collection[str] | None = None) -> Any:
     spellings = {identity(name): name for name in names or ()}
     if len(spellings) < len(names or ()):  # two of the names are spellings of one
         return condition
-    return re.sub(
-        r"[^\W\d]\w*", lambda word: spellings.get(identity(word[0]), word[0]), plain_text(condition).strip()
-    )
+    plain = plain_text(condition).strip()
+    if _MEMBERSHIP.fullmatch(plain):
+        plain = " and ".join(read_clauses(plain, Indices([], {})).relations)
+    return re.sub(r"[^\W\d]\w*", lambda word: spellings.get(identity(word[0]), word[0]), plain)
 
 
 def _is_readable(text: str, names: Collection[str] | None) -> bool:

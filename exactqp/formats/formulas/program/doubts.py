@@ -37,8 +37,26 @@ def note_doubtful_variables(
     outside = [name for name in doubtful if name not in in_objective]
     if loose := [name for name in outside if name not in bounded and len(rows[name]) == 1]:
         _note_parameters(loose, "in one constraint only and not in the objective")
+    pulls = _pulls(links) if outside else {}
+    if slack := [name for name in outside if len(rows[name]) > 1 and len(pulls.get(name, ())) == 1]:
+        _note_parameters(slack, "only in constraints that it can always meet, and not in the objective")
+    for name in outside:
+        twin = name.swapcase()
+        if twin in in_objective and twin not in pulls:
+            note(f"took {name} in the constraints and {twin} in the objective for two variables")
     if idle := [name for name in outside if name in bounded and not rows[name]]:
         note(f"{short_list(idle)} {'appears' if len(idle) == 1 else 'appear'} only in bounds, to no effect")
+
+
+def _pulls(links: list[Link]) -> dict[str, set[bool]]:
+    """For each name, whether constraints hold it from above (True), from below (False), or both."""
+    pulls: dict[str, set[bool]] = defaultdict(set)
+    for _, terms, sign in links:
+        for monomial, value in terms.items():
+            is_plain = len(monomial) == 1 and sign != "="
+            for name in monomial:
+                pulls[name] |= {(value > 0) == (sign == "<=")} if is_plain else {True, False}
+    return dict(pulls)
 
 
 def note_unconstrained(variables: Collection[str], objective: Terms, links: list[Link]) -> None:
@@ -46,6 +64,30 @@ def note_unconstrained(variables: Collection[str], objective: Terms, links: list
     held = {name for link in links for name in link.names}
     if loose := [name for name in variables if held and name not in held and (name, name) not in objective]:
         _note_parameters(loose, "in no constraint")
+
+
+def refuse_lost_squares(names: Collection[str], objective: Terms, links: list[Link]) -> None:
+    """Copied from a PDF, x² comes as x2, and x₁² as x21 or x12."""
+    held = {name for link in links for name in link.names}
+    for name in sorted(set(names) - held):
+        stem, index = stem_and_index(name)
+        if name != stem + index or (name, name) in objective or (name,) not in objective:
+            continue
+        if index == "2" and not {f"{stem}1", f"{stem}_1"}.isdisjoint(names):
+            continue
+        is_long_family = f"{stem}10" in names or f"{stem}11" in names
+        bases = [stem + rest for rest in (index.removeprefix("2"), index.removesuffix("2")) if rest != index]
+        if len(index) <= 2 and not is_long_family and (known := [base for base in bases if base in names]):
+            raise InputError(
+                f"{excerpt(name)} may be {known[0]}^2, copied without its raised 2; "
+                f"write {known[0]}^2, or {stem}_{index} for a variable of its own"
+            )
+
+
+def note_bold(variables: Collection[str], bold: Collection[str]) -> None:
+    """Beside x and y, a bold x may be meant as the vector of both."""
+    if len(variables) > 1 and len(single := [name for name in variables if name in bold]) == 1:
+        note(f"took the bold {single[0]} for the one variable {single[0]}, not for the vector of all of them")
 
 
 def note_unlisted(variables: Iterable[str], listed: Collection[str]) -> None:

@@ -13,11 +13,19 @@ from exactqp.algebra.numbers import ratio
 from exactqp.algebra.reading.expressions import INFINITIES
 from exactqp.algebra.reading.from_sympy import written_text
 from exactqp.algebra.reading.names import Names
+from exactqp.algebra.reading.notes import note
 from exactqp.algebra.reading.polynomials import read_formula
 from exactqp.algebra.reading.values import Reader
 from exactqp.base.errors import InputError, excerpt
-from exactqp.formats.formulas.names import declared_names, ordered_names, refuse_constants
-from exactqp.formats.formulas.program.doubts import note_doubtful_variables, note_unconstrained, note_unlisted
+from exactqp.formats.formulas.names import declared_names, ordered_names, refuse_constants, short_list
+from exactqp.formats.formulas.program.constants import fixed_values, with_values
+from exactqp.formats.formulas.program.doubts import (
+    note_bold,
+    note_doubtful_variables,
+    note_unconstrained,
+    note_unlisted,
+    refuse_lost_squares,
+)
 from exactqp.formats.formulas.program.parametric import parametric_data
 from exactqp.formats.formulas.program.relations import Link, add_assumptions, assumed_range, links_of
 from exactqp.formats.formulas.program.vectors import Vectors
@@ -40,6 +48,7 @@ class Statement:
     is_printed: bool = False
     is_latex: bool = False
     over: Collection[str] = ()
+    bold: Collection[str] = ()  # letters that are set as vectors are
 
 
 class Reading:
@@ -76,7 +85,22 @@ class Reading:
             for number, chain in self._relations
             for link in links_of(chain, number, self._reader, self._names, self._whole_names)
         ]
+        if statement.is_printed:
+            self._put_in_constants()
         self._variables = self._find_variables()
+
+    def _put_in_constants(self) -> None:
+        """The a of "a x^2 where a = 2" is no variable, as the program would not be quadratic."""
+        excess = {*self._term_above(self._objective, 2)}
+        excess.update(*(self._term_above(link.terms, 1) for link in self._links))
+        values = fixed_values(self._links, self._whole_names) if excess else {}
+        if excess.isdisjoint(values):
+            return
+        note(f"put in the given values of {short_list(values)}")
+        self._objective = with_values(self._objective, values)
+        links = [link._replace(terms=with_values(link.terms, values)) for link in self._links]
+        self._links = [link for link in links if link.terms]
+        self._names = {name: symbol for name, symbol in self._names.items() if name not in values}
 
     def _find_variables(self) -> list[str]:
         in_objective = {name for monomial in self._objective for name in monomial}
@@ -90,10 +114,13 @@ class Reading:
         found = {*used, *mentioned, *self._whole_names} - {self._parameter}
         typed = {name for name in found if name in self._names and self._names[name] is None}
         refuse_constants(typed - self._whole_names)
+        if self._statement.is_printed and self._declared is None:
+            refuse_lost_squares(typed - self._whole_names, self._objective, self._links)
         vectors = Vectors(found, in_objective | self._whole_names, self._links)
         self._links = [part for link in self._links for part in vectors.componentwise(link)]
         variables = ordered_names(found - vectors.members.keys(), self._declared)
         certain = self._whole_names | self._text.free | set(self._statement.over)
+        note_bold(variables, self._statement.bold)
         note_doubtful_variables(variables, certain, self._objective, self._links, typed)
         if self._statement.is_printed:
             uncertain = [name for name in variables if name not in certain]

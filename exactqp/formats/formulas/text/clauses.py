@@ -28,6 +28,10 @@ _TUPLE = re.compile(r"\s*+\((.*)\)(?:\^T|')?\s*+")
 _NAMED_TUPLE = re.compile(rf"\A\s*+{WORD}\s*+=\s*+(?=\((?:\s*+(?:{_VARIABLE}|\.\.\.)\s*+[,)]){{2,}})")
 # The "g1(x) =" of g1(x) = x1 + x2 <= 0, or "c2:"
 _LABEL = re.compile(rf"\A\s*+(?:[cfgh]\w{{0,3}}\s*+\([\w\s,.]*+\)\s*+=(?!=)(?=.*(?:{RELATION}))|{WORD}:\s*+)")
+_MODULUS = re.compile(r"\|([^|]++)\||[Aa]bs\(([^()]++)\)")
+_MAXIMUM_NORM = re.compile(r"\|\|([^|]++)\|\|_?(?:inf|∞)")
+_MULTIPLE_OF_MODULUS = rf"(?:{NUMBER}[ *]*+)?(?:{_MODULUS.pattern})"
+_SUM_OF_MODULI = re.compile(rf"{_MULTIPLE_OF_MODULUS}(?:\s*+\+\s*+{_MULTIPLE_OF_MODULUS}){{0,9}}+")
 _MAY_HAVE_RANGE = re.compile(r"[,;∀∈]|\bfor|[\w)][\s(]++(?:[a-z]\s*+=|[0-9]\s*+<)")
 # An index that some range is about, so that xi means x_i
 _BOUND_LETTER = re.compile(
@@ -191,7 +195,7 @@ def _distribute(group: str, indices: Indices, clauses: Clauses) -> None:
         if (count := prod(map(len, lists))) > 1:
             spend_terms(count * len(sides), excerpt(group))
         rows = list(product(*lists))
-    clauses.relations += [_without_modulus(row) for row in rows]
+    clauses.relations += [relation for row in rows for relation in _without_moduli(row)]
 
 
 def _add_membership(subject: str, name: str, indices: Indices, clauses: Clauses) -> None:
@@ -205,15 +209,23 @@ def _add_membership(subject: str, name: str, indices: Indices, clauses: Clauses)
     clauses.free += [] if relations else members
 
 
-def _without_modulus(row: tuple[str, ...]) -> str:
-    """|x - y| <= 1 is two linear constraints."""
-    if len(row) == 3 and row[1] in ("<=", ">="):
-        smaller, larger = (row[0], row[2]) if row[1] == "<=" else (row[2], row[0])
-        found = re.fullmatch(r"\|([^|]++)\||[Aa]bs\(([^()]++)\)", smaller)
-        if found:
-            lowest = f"-{larger}" if re.fullmatch(NUMBER, larger) else f"-({larger})"
-            return f"{lowest} <= {found[1] or found[2]} <= {larger}"
-    return " ".join(row)
+def _without_moduli(row: tuple[str, ...]) -> list[str]:
+    """|x - y| <= 1 is two linear constraints, and |x| + |y| <= 1 is one for each choice of signs."""
+    if len(row) != 3 or row[1] not in ("<=", ">="):
+        return [" ".join(row)]
+    smaller, larger = (row[0], row[2]) if row[1] == "<=" else (row[2], row[0])
+    if found := _MODULUS.fullmatch(smaller) or _MAXIMUM_NORM.fullmatch(smaller):
+        lowest = f"-{larger}" if re.fullmatch(NUMBER, larger) else f"-({larger})"
+        return [f"{lowest} <= {found[1] or found[2]} <= {larger}"]
+    if not _SUM_OF_MODULI.fullmatch(smaller):
+        return [" ".join(row)]
+    pieces = _MODULUS.split(smaller)  # what stands before a modulus, and its two groups
+    choices = [
+        (f"{before}({bars or call})", f"{before}(-({bars or call}))")
+        for before, bars, call in zip(pieces[::3], pieces[1::3], pieces[2::3])
+    ]
+    spend_terms(len(smaller) << len(choices), excerpt(smaller))
+    return [f"{''.join(terms)} <= {larger}" for terms in product(*choices)]
 
 
 def _components(side: str) -> list[str]:

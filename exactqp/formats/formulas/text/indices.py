@@ -149,6 +149,7 @@ class Indices:
             summed.update(quantifier.letters)
             terms = self.instances(body, [quantifier])
             total = " + ".join(self._with_sums(term, depth + 1) for term in terms)
+            self.learn(total)  # a later sum may run over the same variables
             parts += [text[end : found.start()], f"({total or 0})", term[len(term.rstrip()) :]]
             end = found.end() + len(term)
         plain = "".join(parts) + text[end:]

@@ -50,6 +50,8 @@ _SYMBOLS = {
     **dict.fromkeys(_commands("rm bf it noindent centering hline"), ""),
     **{f"\\{name}": f" {name}" for name in ("min", "max", "sum", "cos", "sin", "tan", "log", "ln", "exp")},
     **{f"\\{name}": f" {name}" for name in ("minimize", "maximize", "minimise", "maximise")},
+    **{r"\arg": "", r"\argmin": " min", r"\argmax": " max"},
+    **{r"\langle": "⟨", r"\rangle": "⟩", r"\prime": "'", r"\%": "%"},
     **dict.fromkeys(_commands("st subjectto"), " s.t. "),
     **dict.fromkeys(_commands("R Reals reals"), "ℝ"),  # noqa: RUF001
     **dict.fromkeys(_commands("land wedge"), " and "),
@@ -77,6 +79,8 @@ def from_latex(text: str) -> str:
     ['(1/2)', 'x_1^2', '<=', 'sqrt(3)', 'lambda_S', 'x_{i+1}']
     """
     if "\\" in text:
+        if found := re.search(r"[0-9]%[^\n]*+", text):
+            note(f"took the % in {excerpt(found[0])} for the start of a comment; per cent is \\%")
         text = _COMMENT.sub("", text)
     text = text.rpartition(r"\begin{document}")[2].partition(r"\end{document}")[0]
     text = _FENCED_ARRAY.sub(r"\\begin{bmatrix}\1\\end{bmatrix}", text)
@@ -215,6 +219,8 @@ class _Rewriter:
             inner += self._tokens.pop()
         if _LIMITS.search(before):
             return f"{mark}{{{inner}}}" + self._end_of_name()
+        if mark == "^" and not inner.strip("' "):
+            return inner.replace(" ", "")
         if mark == "^":
             is_bare_decimal = is_bare and self._tokens[-1:] == ["."]
             end = "" if is_bare_decimal else self._end_of_name()

@@ -6,7 +6,7 @@ from collections import Counter
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.text.vocabulary import variables_in, words_in
-from exactqp.formats.formulas.text.words import LETTER, RELATION, split_outside_brackets
+from exactqp.formats.formulas.text.words import LETTER, RELATION, WORD, split_outside_brackets
 
 # 3, 16.49a, P1, ii, *
 _NUMBERING = r"[A-Z]?[0-9]{1,3}+(?:[.-][0-9]{1,3}+){0,2}+[a-z']?|[ivx]{2,4}+|\*++"
@@ -22,6 +22,8 @@ _TRAILING = re.compile(
 )
 _OPENING = re.compile(r"\A\s*+(?:[⎧⎨⎩⎪,;:]|\{(?![^{}]*+\}))")  # of a system, or after "subject to"
 _CONDITION_IN_BRACKETS = re.compile(r"(?i) \(((?:free|unrestricted|urs|integer|int\b|binary)[a-z ]{0,30}+)\)")
+# (x, y >= 0), but not the range (i >= 0)
+_SIGNS_IN_BRACKETS = re.compile(rf"(?<=[\s,])\(((?![ijk]\b){WORD}(?:, ?{WORD})*+ ?>= ?0)\)")
 _LOOSE_END = re.compile(r"(?<!\S)(?:and|where|with)[\s,.;]*+\Z")
 _HAS_RELATION = re.compile(rf"{RELATION}|∈")
 # A line that holds only the range of the line before it
@@ -70,6 +72,7 @@ def _bare_lines(text: str, counts: Counter[str], *, is_objective: bool) -> list[
             _note_label(found)
             line = line[found.end() :]
         line = _CONDITION_IN_BRACKETS.sub(r" \1", line)
+        line = _SIGNS_IN_BRACKETS.sub(r"; \1", line)
         line = _TRAILING.sub(lambda found: _without_trailing_label(found, counts), line)
         line = _END_OF_SENTENCE.sub("; ", re.sub(r"\bu\.r\.s\.", "urs", line)).rstrip("; ")
         if line.strip(" \t.,") or "..." in line:

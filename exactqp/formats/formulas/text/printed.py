@@ -9,11 +9,11 @@ from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.formats.formulas.text.layout import logical_lines
 from exactqp.formats.formulas.text.matrices import has_matrices, multiplied_out
-from exactqp.formats.formulas.text.notation import plain_text
+from exactqp.formats.formulas.text.notation import in_plain_letters, plain_text
 from exactqp.formats.formulas.text.sets import membership
 from exactqp.formats.formulas.text.words import RELATION, SUBSCRIPT_DIGITS, WORD
 
-_SENSE_WORD = r"(?i:(?P<sense>min|max)(?:imi[sz](?:e|ing)|imum)?)"
+_SENSE_WORD = r"(?i:(?:arg ?)?(?P<sense>min|max)(?:imi[sz](?:e|ing)|imum)?)"
 # min, Maximise, min_x, min_{x >= 0}
 _SENSE = re.compile(
     rf"(?<![^\W\d])(?<!_){_SENSE_WORD}(?![^\W_])(?!\s*+[=*^/<>])\.?"
@@ -52,6 +52,19 @@ _AFTERWORD = re.compile(
     r"|(?:Find|Solve|Show|Use|Determine|Verify|Sketch|What) "
     r"(?!.{0,500}(?:integ|binary|negative))[^<>=∈]{0,500}+\Z)"
 )
+# on the rectangle D = {(x, y) | ...}
+_REGION = re.compile(
+    r"\b(?:on|over|in)\s++(?:the(?: [a-z]++){1,3}+\s++)?(?:[A-Z]\s*+=\s*+)?"
+    r"\{\s*+(?:\([\w\s,]++\)|\w++)\s*+(?:∈\s*+R\^[0-9n]\s*+)?[:|](?P<conditions>[^{}]*+)\}"
+    r"|\b(?:on|over|in) the (?:closed )?(?:rectangle|square|triangle|box|region|set|polygon|line|plane)"
+    r"(?: (?:given|defined) by| where)?(?=\s[^{]{1,2000}+\Z)"
+)
+# Let f(x, y) = x^2 + y^2. Minimize f ...
+_OPENING_DEFINITION = re.compile(
+    r"\s*+(?:Let|Given|Consider)\s++(?:the function\s++)?(\w\([\w\s,]*+\)\s*+=[^<>=\n]{1,2000}?)\s*+[.,]?\s++"
+    r"(?=[Mm](?:in|ax)imi[sz]e\s++\w\b|[Ff]ind the m(?:in|ax)imum)"
+)
+_INTERVAL = re.compile(r"\b(?:on|over) (?:the (?:closed )?(?:interval|square|box) )?(?=\[)")
 _RANGE = re.compile(r"\brange\s*+[:=]\s*+(\[[^\]]*+\])")
 
 
@@ -73,7 +86,7 @@ def has_sense(text: str) -> bool:
     >>> has_sense("max xy"), has_sense(r"\\min_{x} x"), has_sense("max_x + y")
     (True, True, False)
     """
-    head = re.sub(r"[_^]\{[^{}]*+\}|_\\[a-z]++", " s ", text[:20_000])  # x_{\max} is a name
+    head = re.sub(r"[_^]\{[^{}]*+\}|_\\[a-z]++", " s ", in_plain_letters(text[:20_000]))  # x_{\max} is a name
     head = re.sub(r"\\(?:text|math|mbox|operatorname)[a-z]*+\*?|[$&\\]|(?<=[a-z]{3})\*\*", " ", head)
     if re.search(r"(?:->|→|\\to|arrow)\s*+\\?m(?:in|ax)|\\begin\{m(?:in|ax)i[*!]?\}", text):
         return True
@@ -95,8 +108,10 @@ def read_printed(text: str) -> Printed:
     >>> problem.objective, problem.constraints
     ('z = 2x1 + x2', ['x1 + x2 <= 4', 'x1, x2 >= 0'])
     """
-    text = re.sub(r"(?m)(?:^|(?<=\s))#[^\n]*+", "", plain_text(text))
+    text = re.sub(r"(?m)(?:^[#%]|(?<=\s)#)[^\n]*+", "", plain_text(text))
     text = re.sub(r"(?<=[₀-₉])(?=[^\W₀-₉])", " ", text).translate(SUBSCRIPT_DIGITS)
+    if found := _OPENING_DEFINITION.match(text):
+        text = f"{text[found.end() :].rstrip().removesuffix('.')}\nwhere {found[1]}"
     if has_matrices(text):
         text = multiplied_out(text)
     text, parameter, parameter_range = _without_parameter(text)
@@ -104,6 +119,8 @@ def read_printed(text: str) -> Printed:
     if found := _AFTERWORD.search(body):
         note(f"skipped {excerpt(' '.join(found[0].split()))} after the problem")
         body = body[: found.start()]
+    body = _INTERVAL.sub(" s.t. all variables ∈ ", body, count=1)
+    body = _REGION.sub(lambda found: f" s.t. {found['conditions'] or ''}", body, count=1)
     listed = _WITH_RESPECT_TO.search(body)
     body = _WITH_RESPECT_TO.sub(" ", body, count=1)
     objective, *rest = _SUBJECT_TO.split(_without_set_builder(body))
@@ -194,10 +211,13 @@ def _without_set_builder(body: str) -> str:
 
 def _with_definition(objective: str, constraints: list[str]) -> tuple[str, list[str]]:
     """For "minimize f(x) ... where f(x) = ...", the formula takes the place of its name."""
-    call = re.fullmatch(rf"({WORD})\s*+\([\w\s,.]*+\)", objective)
+    arguments = r"\s*+\([\w\s,.]*+\)"
+    call = re.fullmatch(rf"({WORD})({arguments})?", objective)
     if not call:
         return objective, constraints
-    for line in constraints:
-        if found := re.match(rf"(?:(?:where|with)\s++)?({call[1]}\s*+\([\w\s,.]*+\)\s*+=[^<>=]++)\Z", line):
-            return found[1], [other for other in constraints if other is not line]
+    head = call[1] + (arguments if call[2] else rf"(?:{arguments}|(?=.*\^))")  # z = x + y may be a constraint
+    for k, line in enumerate(constraints):
+        if found := re.search(rf"(?:\A|\b(?:where|with)\s++)({head}\s*+=[^<>=]++)\Z", line):
+            rest = line[: found.start()].strip(" \t,;")
+            return found[1], [*constraints[:k], *filter(None, [rest]), *constraints[k + 1 :]]
     return objective, constraints
