@@ -118,7 +118,12 @@ def _from_arrays(given: dict[str, Any]) -> Problem:
         return ParametricProgram(given.pop("parameter"), given.pop("range", None), **given)
     if "range" in given:
         raise InputError('range bounds the parameter, but none is named; give parameter = "t"')
-    return GeneratorProgram(**given) if "D" in given else ConstraintProgram(**given)
+    try:
+        return GeneratorProgram(**given) if "D" in given else ConstraintProgram(**given)
+    except InputError as error:
+        if not str(error).endswith("or a real algebraic one"):
+            raise
+        raise InputError(f'{error}; if it holds a parameter, name that, as in parameter = "t"') from None
 
 
 def _from_matrix(given: dict[str, Any]) -> Problem:

@@ -9,8 +9,9 @@ from exactqp.algebra.multivariate import add_term, constant
 from exactqp.algebra.numbers import parse_number
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_CONSTRAINTS, MAX_NONZEROS, MAX_ORDER
+from exactqp.base.words import counted
 from exactqp.formats.matrix.entries import terms_text
-from exactqp.formats.matrix.text import Cell, Grid, Row, Source, counted, filled_lines
+from exactqp.formats.matrix.text import Cell, Grid, Row, Source, filled_lines
 
 BANNER = re.compile(r"^[ \t]*+%%?MatrixMarket\b[^\n]*+", re.IGNORECASE | re.MULTILINE)
 _WORD = re.compile(r"\S++")

@@ -11,8 +11,8 @@ from exactqp.algebra.numbers import Rational
 from exactqp.algebra.reading.rounding import SYMMETRIC_PART, symmetric_up_to_rounding
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_ORDER, within
+from exactqp.base.words import counted
 from exactqp.formats.matrix.entries import terms_of, terms_text
-from exactqp.formats.matrix.text import counted
 from exactqp.formats.options import ReadOptions
 
 _SHORTEST_ROUNDED = 10  # a pair of shorter entries that differ spares the test of the whole matrix

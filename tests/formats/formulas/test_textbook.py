@@ -7,6 +7,7 @@ from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import problem_from_form
 from exactqp.formats.formulas.pasted import is_pasted
 from exactqp.formats.formulas.spelling import respelled
+from exactqp.formats.problem_keys import problem_from_keys
 from tests.formats.formulas.reading import expected, meaning, read
 
 x, y, x1, x2, w1, w2 = symbols("x y x1 x2 w1 w2")
@@ -24,6 +25,7 @@ ROWS = x1 + 2 * x2 - 5, 3 * x1 + 4 * x2 - 6
         (r"\min \|Ax - b\|_2^2", ROWS[0] ** 2 + ROWS[1] ** 2, ()),
         (r"\min \langle Qx, x \rangle - 2\langle c, x \rangle", 2 * x1**2 + x2**2 - 6 * x1 + 2 * x2, ()),
         ("min sum_{i=1}^2 a_i x_i^2 s.t. Ax <= b", x1**2 + 2 * x2**2, ROWS),
+        ("min c'x s.t. x1 >= 0, where x = (x1, x2)^T", 3 * x1 - x2, (-x1,)),
         (r"\min w^\top \Sigma w, \Sigma = [1 2; 2 3]", w1**2 + 4 * w1 * w2 + 3 * w2**2, ()),
     ],
 )
@@ -95,3 +97,8 @@ def test_couplings_with_primes():
 
 def test_intervals_in_conditions():
     assert respelled("r, s ∈ [0, 1]", "rs") == "0 <= r <= 1 and 0 <= s <= 1"
+
+
+def test_arrays_with_a_letter_ask_for_the_parameter():
+    with pytest.raises(InputError, match='parameter = "t"'):
+        problem_from_keys({"P": [[2]], "q": ["-2*t"]}, lambda value, *_: value)

@@ -24,7 +24,7 @@ _OPENING = re.compile(r"\A\s*+(?:[⎧⎨⎩⎪,;:]|\{(?![^{}]*+\}))")  # of a sy
 _CONDITION_IN_BRACKETS = re.compile(r"(?i) \(((?:free|unrestricted|urs|integer|int\b|binary)[a-z ]{0,30}+)\)")
 # (x, y >= 0), but not the range (i >= 0)
 _SIGNS_IN_BRACKETS = re.compile(rf"(?<=[\s,])\(((?![ijk]\b){WORD}(?:, ?{WORD})*+ ?>= ?0)\)")
-_LOOSE_END = re.compile(r"(?<!\S)(?:and|where|with)[\s,.;]*+\Z")
+_LOOSE_END = re.compile(r"(?<!\S)(?:(?:and|where|with)\b[\s,.;]*+){1,9}+\Z")
 _HAS_RELATION = re.compile(rf"{RELATION}|∈")
 # A line that holds only the range of the line before it
 _RANGE_ALONE = re.compile(r"\(?(?:∀|for\b|[ijk](?:, ?[ijk])*+\s*+(?:=|∈))")

@@ -70,6 +70,8 @@ def multiplied_out(text: str) -> str:
 
 def _equations(name: str, array: Array) -> str:
     """Where the text speaks of a_i too, each entry must keep its value."""
+    if re.fullmatch(rf"{name}_?1", array[0][0]):  # x = (x1, x2) only lists the components
+        return ""
     if 1 in (len(array), len(array[0])):
         entries = [entry for row in array for entry in row]
         return ", ".join(f"{name}_{i} = {entry}" for i, entry in enumerate(entries, 1))

@@ -5,9 +5,10 @@ from collections import Counter
 from itertools import islice
 
 from exactqp.base.limits import MAX_CONSTRAINTS
+from exactqp.base.words import counted
 from exactqp.formats.matrix.entries import MAX_ENTRY_LENGTH
 from exactqp.formats.matrix.table.words import are_words
-from exactqp.formats.matrix.text import MARGIN, Cell, Row, Source, counted, filled_lines, trimmed
+from exactqp.formats.matrix.text import MARGIN, Cell, Row, Source, filled_lines, trimmed
 
 MAX_SQUARE_TABLE_LINES = 200_000
 _MOST_WORDS = 500_000  # of a row that needs joining
