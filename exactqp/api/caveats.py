@@ -75,6 +75,8 @@ def _about_objective(program: Program, result: Result) -> str | None:
         return _indefinite(program) if is_barely_indefinite(P) else None
     ray = _numbers(result.ray)
     if not margins.barely_falls(P, q, _numbers(result.x), ray):
+        if isinstance(program, ConstraintProgram) and margins.barely_clears(program.sparse.G, ray):
+            return "this ray stays feasible only within the rounding of a constraint's coefficients"
         return None
     if margins.barely_curves_down(P, ray) and is_barely_indefinite(P):
         return f"{_indefinite(program)}, which is enough to make a program unbounded"

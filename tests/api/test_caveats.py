@@ -105,3 +105,11 @@ def test_the_command_gives_the_note_for_a_file(name, text, tmp_path, capsys):
     (tmp_path / name).write_text(text)
     assert main(["solve", str(tmp_path / name), "--json"]) == 0
     assert "last digits" in json.loads(capsys.readouterr().out)["notes"][-1]
+
+
+@pytest.mark.parametrize(("slope", "has_note"), [("0.333", True), ("0.313", False)])
+def test_a_ray_between_rows_that_are_parallel_but_for_rounding(slope, has_note):
+    """With a slope above 1/3 the two constraints would meet, and y would be bounded."""
+    result = exactqp.solve(f"max y s.t. 3x - y <= 0, {slope}y - x <= 1")
+    assert result.status == "unbounded"
+    assert any("ray stays feasible only" in text for text in result.notes) == has_note

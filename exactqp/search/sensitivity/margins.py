@@ -36,6 +36,20 @@ def barely_falls(P: SparseRows, q: Vector, x: Vector, ray: Vector) -> bool:
     return -slope < linear_radius + product_radius(P, rounding, ray, x)
 
 
+def barely_clears(rows: SparseRows, ray: Vector) -> bool:
+    """Whether the ray leaves a constraint by less than the rounding of that row or of one that it follows."""
+    rounding = rounding_of(entries(rows))
+    if rounding is None:
+        return False
+    margins = []  # each row's slope and its radius, as parts of the row's size along the ray
+    for row, slope in zip(rows, times(rows, ray)):
+        if size := sum(abs(entry * ray[j]) for j, entry in row.items()):
+            radius = sum(abs(rounding.radius(a) * ray[j]) for j, a in row.items() if a.denominator != 1)
+            margins.append((-slope / size, radius / size))
+    play = max((radius for slope, radius in margins if not slope), default=0)
+    return any(0 < slope < radius + play for slope, radius in margins)
+
+
 def eased_limits(data: SparseData, rounding: Rounding, farkas: Mapping[str, Vector]) -> Limits:
     """Each constraint's limit, moved outwards by its rounding. An equation has one on each side.
 
