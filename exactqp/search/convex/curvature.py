@@ -18,6 +18,7 @@ from exactqp.search.systems.solver import System
 _NEARLY = mpq(1, 2**12)  # of the diagonal: enough for data that were printed with six digits
 _BARELY = mpq(1, 2**64)  # less than the rounding of floats, yet enough for the short test of definiteness
 _LARGEST_KERNEL = 50
+_SIZES_FOR_A_LOOK = range(40, 1200)  # variables
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,9 @@ def prove_minimum(
     if everywhere or kernel:
         return solved(needs_equations=False, kernel=kernel)
     if not is_near:
-        if not (data.A and is_convex(_stiffened(form, _NEARLY), data.A)):
+        if not data.A or (hints and _looks_far_from_convex(data)):
+            return None
+        if not is_convex(_stiffened(form, _NEARLY), data.A):
             return None
         if is_convex(form, data.A, budget):
             return solved(needs_equations=True)
@@ -68,6 +71,15 @@ def prove_minimum(
     if is_convex(form, data.A, budget if is_rounded else None):
         return candidate or solved(needs_equations=True)
     return None
+
+
+def _looks_far_from_convex(data: SparseData) -> bool:
+    """Floats see at once what exact elimination of a dense form would take minutes to find."""
+    if len(data.q) not in _SIZES_FOR_A_LOOK:
+        return False
+    from exactqp.search.hints.curvature import looks_far_from_convex  # loads numpy
+
+    return looks_far_from_convex(data.P, data.A)
 
 
 def _stiffened(form: Symmetric, share: Rational) -> Symmetric:
