@@ -8,7 +8,7 @@ from typing import Any
 from exactqp.algebra.linear import quadratic_form
 from exactqp.algebra.real import bracket
 from exactqp.algebra.to_sympy import to_column
-from exactqp.api.inputs import Program
+from exactqp.api.inputs.problems import Program
 from exactqp.api.session import Proof, R, Session
 from exactqp.base.errors import LimitError
 from exactqp.model.generator_program import GeneratorProgram

@@ -9,7 +9,7 @@ from exactqp.algebra.numbers import Rational, Vector
 from exactqp.algebra.reading.notes import note
 from exactqp.algebra.sparse import SparseRows, sparse_rows
 from exactqp.algebra.to_sympy import exact_number
-from exactqp.api.inputs import Program
+from exactqp.api.inputs.problems import Program
 from exactqp.base.clock import OutOfTime, deadline
 from exactqp.model.constraint_program import ConstraintProgram, from_sparse
 from exactqp.model.exact import SparseData

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from exactqp.algebra.reading.notes import collected_notes
 from exactqp.api import questions, textbook
-from exactqp.api.inputs import Program
+from exactqp.api.inputs.problems import Program
 from exactqp.api.options import Keywords
 from exactqp.base.clock import seconds_left
 from exactqp.base.errors import LimitError

@@ -2,7 +2,8 @@
 
 from typing import Any, Unpack, overload
 
-from exactqp.api import by_paper, inputs, textbook
+from exactqp.api import by_paper, textbook
+from exactqp.api.inputs import problems
 from exactqp.api.options import Keywords, options_from
 from exactqp.api.parametric import solve_along
 from exactqp.api.session import Session
@@ -69,7 +70,7 @@ def solve(
     ('optimal', -3, {'x': 2, 'y': 1/2})
     """
     given = {"variables": variables, "parameter": parameter, "range": range}
-    program = inputs.as_any_program(problem, constraints, maximize, symmetrize, simplex=simplex, **given)
+    program = problems.as_any_program(problem, constraints, maximize, symmetrize, simplex=simplex, **given)
     if isinstance(program, ParametricProgram):
         return solve_along(program, options_from(options), all)
     session = Session("solve", program, options_from(options))
@@ -105,7 +106,7 @@ def solve_qp(
     program = ConstraintProgram(
         P, q, G, h, A, b, lb, ub, maximize=maximize, variables=variables, symmetrize=symmetrize
     )
-    return solve(program, all=all, **inputs.without_solver_settings(options, solver, initvals, verbose))
+    return solve(program, all=all, **problems.without_solver_settings(options, solver, initvals, verbose))
 
 
 def threshold(
@@ -128,7 +129,7 @@ def threshold(
     >>> threshold([[0, -1], [-1, 1]], U=[[1, 0], [0, 1]]).value
     -1/2 + sqrt(5)/2
     """
-    family = inputs.as_moving_family(
+    family = problems.as_moving_family(
         A, u=u, U=U, B=B, parameter=parameter, for_all=for_all, symmetrize=symmetrize
     )
     session = Session("threshold", family, options_from(options))
@@ -148,7 +149,7 @@ def copositive(
     >>> answer.status, list(answer.witness)
     ('copositive', [2, 1])
     """
-    matrix, chosen = inputs.as_constant_matrix(A, symmetrize=symmetrize), options_from(options)
+    matrix, chosen = problems.as_constant_matrix(A, symmetrize=symmetrize), options_from(options)
     if chosen.h0 is not None:
         raise InputError("h0 is where a threshold's algorithm starts; a constant matrix has none")
     session = Session("copositive", matrix, chosen)
@@ -171,7 +172,7 @@ def domain(
     >>> domain([["t^2", -1], [-1, 4]]).set
     Union(Interval(-oo, -1/2), Interval(1/2, oo))
     """
-    family = inputs.as_family(A, u=u, U=U, B=B, parameter=parameter, for_all=for_all, symmetrize=symmetrize)
+    family = problems.as_family(A, u=u, U=U, B=B, parameter=parameter, for_all=for_all, symmetrize=symmetrize)
     chosen = options_from(options)
     if chosen.wants_paper:
         raise InputError("the paper's algorithms find a threshold, so a domain takes no method, trace or h0")

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from exactqp.algebra.reading.from_sympy import symbol_name
+from exactqp.api.inputs.symbolic import as_comparison, as_symbolic
 from exactqp.api.options import Keywords, options_from
 from exactqp.api.session import Proof, Session
-from exactqp.api.symbolic_inputs import as_comparison, as_symbolic
 from exactqp.base.errors import InputError, excerpt
 from exactqp.model.several.conditions import Conditions
 

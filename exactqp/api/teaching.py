@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from exactqp.algebra.reading.notes import collected_notes, note
 from exactqp.api import questions
 from exactqp.api.extras import all_optima_of, extras_for, stationary_points_of, time_left
-from exactqp.api.inputs import Program, as_any_program
+from exactqp.api.inputs.problems import Program, as_any_program
 from exactqp.api.options import Keywords, Options
 from exactqp.api.parametric import solve_along
 from exactqp.api.several import conditions

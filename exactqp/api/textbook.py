@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any, Unpack
 
-from exactqp.api import by_paper, inputs
+from exactqp.api import by_paper
+from exactqp.api.inputs import problems
+from exactqp.api.inputs.points import read_point, refuse_constraints
 from exactqp.api.options import Keywords, Options, options_from
-from exactqp.api.points import read_point, refuse_constraints
 from exactqp.api.session import Proof, Session
 from exactqp.base.errors import InputError
 from exactqp.model.parametral import ParametralMatrix
@@ -34,7 +35,7 @@ def check(
     ('local-optimum', {'x >= -1': 2}, [2])
     """
     refuse_constraints(point)
-    program = inputs.as_program(problem, constraints, maximize, symmetrize)
+    program = problems.as_program(problem, constraints, maximize, symmetrize)
     x, rounded = read_point(point, program.variables)
     session = Session("check", program, _without_paper("check", options))
     return session.answer(Verdict, lambda: verdict_on(program, x, session.run, rounded))
@@ -53,12 +54,12 @@ def stationary(
     >>> [(list(piece.vertices[0]), piece.kind) for piece in stationary("-x^2", ["-1 <= x <= 2"]).points]
     [([2], 'global-optimum'), ([-1], 'local-optimum'), ([0], 'stationary')]
     """
-    program = inputs.as_program(problem, constraints, maximize, symmetrize)
+    program = problems.as_program(problem, constraints, maximize, symmetrize)
     session = Session("stationary", program, _without_paper("stationary", options))
     return session.answer(StationaryPoints, lambda: stationary_points(program, session.run))
 
 
-def optimum(program: inputs.Program, session: Session, every: bool) -> tuple[Solution, Proof | None]:
+def optimum(program: problems.Program, session: Session, every: bool) -> tuple[Solution, Proof | None]:
     """By any method, with multipliers. The paper finds one optimum, and the search lists the rest."""
     proof: Proof | None
     if not session.options.wants_paper:

@@ -11,7 +11,7 @@ from time import monotonic
 from typing import IO
 
 from exactqp.algebra.reading.notes import collected_notes
-from exactqp.api.symbolic_inputs import as_symbolic
+from exactqp.api.inputs.symbolic import as_symbolic
 from exactqp.base.atomic import replacing, require_writable
 from exactqp.base.clock import OutOfTime, deadline
 from exactqp.base.errors import ExactQPError, InputError

@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 import exactqp
-from exactqp.api.points import read_point
+from exactqp.api.inputs.points import read_point
 from exactqp.cli.main import main
 from exactqp.search.engine import run
 from exactqp.search.whole.pairs import PairsGoal

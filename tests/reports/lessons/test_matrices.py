@@ -6,7 +6,7 @@ import exactqp
 from exactqp import ParametralMatrix
 from exactqp.algebra.fields.constants import nth_root
 from exactqp.algebra.polynomial import Polynomial
-from exactqp.api.inputs import as_family
+from exactqp.api.inputs.problems import as_family
 from exactqp.display.typeset.tree import latex, tex
 from exactqp.reports.lessons.minors import factored
 from tests.reports.reading import missing, section, told

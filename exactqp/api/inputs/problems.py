@@ -5,8 +5,8 @@ from typing import Any, cast
 import sympy
 
 from exactqp.algebra.reading.notes import note
+from exactqp.api.inputs.symbolic import as_corner_family
 from exactqp.api.options import Keywords
-from exactqp.api.symbolic_inputs import as_corner_family
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.forms import family_from_form
 from exactqp.formats.formulas.programs import program_from_formulas
