@@ -49,7 +49,7 @@ def solve_if_convex(
     )
     if not run.keep_proof:
         return solution, {"tree": []}
-    if program.is_stated_sparsely and not as_tree:
+    if program.is_stated_sparsely and not as_tree and proved.squares.gauge is None:
         return solution, sparse_proof(found, proved)
     return solution, split_proof(data, found, proved.squares)
 

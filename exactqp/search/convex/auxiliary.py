@@ -69,13 +69,20 @@ def _flat_rays(data: SparseData) -> SparseData:
     for k, row in enumerate(equations, n):
         for j, entry in row.items():
             flat[j][k] = entry
-    rows = (*data.A, *filter(None, flat))
+    costs = [*data.q, *(-value for value in data.b[: len(equations)])]
+    directions = flat_directions(data, flat)
     none: tuple[Rational | None, ...] = (None,) * len(equations)
+    return replace(with_costs(directions, costs), lb=directions.lb + none, ub=directions.ub + none)
+
+
+def flat_directions(data: SparseData, flat: list[SparseRow]) -> SparseData:
+    """The directions in the unit cube that stay feasible, and on which these rows vanish."""
+    rows = (*data.A, *filter(None, flat))
     return replace(
-        with_costs(data, [*data.q, *(-value for value in data.b[: len(equations)])]),
+        with_costs(data, [ZERO] * len(data.q)),
         h=tuple(None if limit is None else ZERO for limit in data.h),
         A=rows,
         b=(ZERO,) * len(rows),
-        lb=tuple(-_ONE if bound is None else ZERO for bound in data.lb) + none,
-        ub=tuple(_ONE if bound is None else ZERO for bound in data.ub) + none,
+        lb=tuple(-_ONE if bound is None else ZERO for bound in data.lb),
+        ub=tuple(_ONE if bound is None else ZERO for bound in data.ub),
     )

@@ -12,6 +12,7 @@ from exactqp.certificates.sparse.inertia import Symmetric
 from exactqp.model.exact import SparseData
 from exactqp.search.convex.conditions import Conditions
 from exactqp.search.convex.outcomes import Optimum, Outcome
+from exactqp.search.convex.rays import falling_ray
 from exactqp.search.convex.squares import Squares, absorbing_squares
 from exactqp.search.systems.solver import System
 
@@ -60,6 +61,8 @@ def prove_minimum(
             return None
         if is_convex(form, data.A, budget):
             return solved(needs_equations=True)
+    if is_near and (escape := falling_ray(data, hints)) is not None:
+        return Proved(escape)
     # Take it for convex, and see whether the active constraints make up for what it lacks.
     candidate = solved(needs_equations=not is_near)
     if candidate is not None:

@@ -8,12 +8,12 @@ from gmpy2 import mpq
 from exactqp.algebra.long_sums import total
 from exactqp.algebra.numbers import Rational, primitive
 from exactqp.base.clock import tick
-from exactqp.certificates.sparse.claims import INEQUALITIES, width
+from exactqp.certificates.sparse.claims import width
 from exactqp.certificates.sparse.program import Constraint, constraints
 from exactqp.model.exact import SparseData
 from exactqp.search.convex.curvature import Proved
 from exactqp.search.convex.outcomes import Multipliers, Optimum
-from exactqp.search.convex.squares import Name, Squares
+from exactqp.search.convex.squares import Name, Squares, inequalities
 
 _ONE = ("t", 0)  # row 0 of a polyhedron tree, whose slack is 1
 
@@ -31,8 +31,7 @@ def sparse_proof(optimum: Optimum, proved: Proved) -> dict[str, Any]:
 
 def split_proof(data: SparseData, optimum: Optimum, squares: Squares) -> dict[str, Any]:
     """A tree of one split, in format 1. Its dyads are the products of slacks that f - f* holds."""
-    blocks = constraints(data)
-    listed = {(key, i): c for key in INEQUALITIES for i, c in enumerate(blocks[key]) if c}
+    listed = inequalities(constraints(data))
     places = {name: place for place, name in enumerate([_ONE, *listed])}
 
     def on_tree_rows(weights: Mapping[Name, Rational]) -> list[list[Any]]:
@@ -43,7 +42,7 @@ def split_proof(data: SparseData, optimum: Optimum, squares: Squares) -> dict[st
     halves = {(key, i): optimum.multipliers[key][i] / mpq(2) for key, i in listed}
     dyads = []
     for name, weight in squares.weights.items():
-        reach, rest = _rest_of_reach(data, name, squares.enclosure, listed)
+        reach, rest = _rest_of_reach(data, name, squares, listed)
         halves[name] -= weight * reach / mpq(4)
         dyads.append([on_tree_rows({name: weight / mpq(4)}), on_tree_rows(rest)])
     dyads.append([on_tree_rows(halves), on_tree_rows({_ONE: 1})])
@@ -52,12 +51,21 @@ def split_proof(data: SparseData, optimum: Optimum, squares: Squares) -> dict[st
 
 
 def _rest_of_reach(
-    data: SparseData, name: Name, enclosure: Multipliers | None, listed: dict[Name, Constraint]
+    data: SparseData, name: Name, squares: Squares, listed: dict[Name, Constraint]
 ) -> tuple[Rational, dict[Name, Rational]]:
-    """A number R, and R - s as a combination of other slacks, for the slack s of this constraint."""
+    """A number R, and R - s as a combination of other slacks, for the slack s of this constraint.
+
+    With a gauge R varies with the point, and the number is its value at the optimum.
+    """
     key, i = name
     if (reach := width(data, key, i)) is not None:
         return reach, {("ub" if key == "lb" else "lb", i): 1}
+    if (gauge := squares.gauge) is not None:
+        own = mpq(gauge.shares[name])
+        return gauge.level / own, {
+            other: share / own for other, share in gauge.shares.items() if other != name
+        }
+    enclosure = squares.enclosure
     assert enclosure is not None
     reach = 1 / mpq(enclosure[key][i])
     rest: dict[Name, Rational] = {other: reach * enclosure[other[0]][other[1]] for other in listed}

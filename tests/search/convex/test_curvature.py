@@ -68,3 +68,29 @@ def test_a_small_kernel_spares_the_checker_an_exact_elimination():
     rows = low_rank(random.Random(0), 101, 99, 0, size=9)
     found = certified(exactqp.solve, exactqp.ConstraintProgram(rows, range(-50, 51), lb=0, ub=1))
     assert len(found.certificate["proof"]["kernel"]) == 2
+
+
+def hard_margin(points, distance):
+    labels = np.resize([1.0, -1.0], points)
+    signed = labels[:, None] * (
+        np.random.default_rng(0).normal(size=(points, 2)) + distance * labels[:, None]
+    )
+    return signed, exactqp.ConstraintProgram(signed @ signed.T, [-1] * points, A=[labels], b=[0], lb=0)
+
+
+def test_unbounded_slacks_lend_curvature_to_a_hard_margin_machine(spelling):
+    """The nearest points of the classes' hulls, at the distance r, give the value -2/r^2."""
+    signed, program = hard_margin(16, 3)
+    found, proof = solve_if_convex(program, Run(keep_proof=True))
+    assert [step[0] for step in proof["tree"]] == ["split"]
+    assert doubly_certified(program).value == found.value
+    normal = np.array(found.x, float).ravel() @ signed
+    margins = signed @ normal
+    width = (margins[::2].min() + margins[1::2].min()) / np.linalg.norm(normal)
+    assert float(found.value) == pytest.approx(-2 / width**2)
+
+
+def test_a_hard_margin_machine_on_overlapping_classes_is_unbounded(spelling):
+    _, program = hard_margin(30, 0)
+    assert solve_if_convex(program, Run())[0].status == "unbounded"
+    assert doubly_certified(program).status == "unbounded"
