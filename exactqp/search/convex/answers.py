@@ -6,6 +6,7 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
+from exactqp.algebra.long_sums import affine, long_dot
 from exactqp.algebra.numbers import Rational, Vector, all_rational, numbers_in
 from exactqp.algebra.real import to_sympy_number
 from exactqp.algebra.to_sympy import to_column
@@ -69,13 +70,17 @@ class _Watch:
     def _see(self, trial: Trial, is_final_stage: bool) -> None:
         self._run.nodes += 1
         if trial.is_feasible():
-            value = trial.value()
-            if self._best is None or value < self._best[0]:
-                self._best = (value, trial.x)
+            self._keep(trial.value(), trial.x)
+        elif self._best is None and not (trial.conditions.inequalities or trial.conditions.equations):
+            self._keep(*_within_bounds(trial))
         if self._run.journal is not None and (is_final_stage or not trial.wrong):
             values = enumerate(trial.guess.values)
             held = [None if k in trial.guess.free else str(value) for k, value in values]
             self._run.journal[_JOURNAL_KEY] = held
+
+    def _keep(self, value: Rational, x: Vector) -> None:
+        if self._best is None or value < self._best[0]:
+            self._best = (value, x)
 
     def _resumed(self, conditions: Conditions) -> Guess | None:
         held = (self._run.journal or {}).get(_JOURNAL_KEY)
@@ -93,6 +98,14 @@ class _Watch:
         if self._best is None:
             return None
         return Solution(status="limit", problem=self._program, x=to_column(self._best[1]))
+
+
+def _within_bounds(trial: Trial) -> tuple[Rational, Vector]:
+    """The objective and the point that the guess proposed, cut down to its bounds."""
+    conditions, data = trial.conditions, trial.conditions.data
+    x = [conditions.clipped(k, trial.guess.values[k]) for k in conditions.variables]
+    gradient = affine(data.P, x, data.q)
+    return data.constant + (long_dot(gradient, x) + long_dot(data.q, x)) / mpq(2), x
 
 
 def _to_minimise(program: ConstraintProgram) -> SparseData:

@@ -6,10 +6,13 @@ import subprocess
 import sys
 
 import pytest
+from gmpy2 import mpq
+from scipy import sparse
 
 import exactqp
 from exactqp.base import clock
 from exactqp.search.convex import answers, solver
+from exactqp.search.convex.conditions import Conditions, Guess
 from exactqp.search.convex.hints import float_solvers, proposals
 from tests.support.paths import ROOT
 from tests.support.problems import certified, low_rank
@@ -42,6 +45,22 @@ def test_an_interrupted_run_resumes_from_its_active_set(tmp_path, monkeypatch):
     assert stopped.upper is None or stopped.upper == program.objective(stopped.x) >= whole.value
     assert certified(exactqp.solve, program, hints=False, checkpoint=path).value == whole.value
     assert len(seen) - stop < stop
+
+
+def test_a_run_on_a_large_box_that_stops_at_once_has_a_point_and_both_bounds(monkeypatch):
+    """Each variable adds x^2 - 2x, which is least at the bound 1/2. The proposal leaves all of them free."""
+    n, see = 700, answers._Watch._see
+
+    def interrupting(self, trial, is_final_stage):
+        see(self, trial, is_final_stage)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(answers._Watch, "_see", interrupting)
+    monkeypatch.setattr(Conditions, "blind_guess", lambda self: Guess(set(range(n)), [mpq(1, 4)] * n))
+    program = exactqp.ConstraintProgram(2 * sparse.eye(n, dtype=int), [-2] * n, lb=0, ub="1/2")
+    stopped = exactqp.solve(program, hints=False)
+    assert stopped.lower <= -3 * n // 4
+    assert (stopped.upper, 4 * stopped.x[0]) == (program.objective(stopped.x), 1)
 
 
 def test_the_simplex_method_polls_the_clock(monkeypatch):
