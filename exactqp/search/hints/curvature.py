@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from exactqp.algebra.numbers import ratio
 from exactqp.algebra.sparse import SparseRows, dense_rows
 from exactqp.search.hints.arrays import Array, magnitude, quiet_floats, to_floats
 
@@ -21,5 +22,5 @@ def looks_far_from_convex(form: SparseRows, equations: SparseRows) -> bool:
 
 def _scaled(rows: SparseRows, size: int) -> Array:
     """To a largest entry of about 1."""
-    largest = max((max(map(abs, row.values())) for row in rows if row), default=1)
+    largest = max((abs(ratio(x)) for row in rows for x in row.values()), default=1)
     return to_floats(dense_rows(rows, size), [-magnitude(largest)] * len(rows), [0] * size)

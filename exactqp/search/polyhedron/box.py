@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import ceil, floor
-from operator import mul
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -29,9 +28,9 @@ def least_on_box(P: SparseRows, q: Vector, box: Box) -> Rational:
     for i, row in enumerate(P):
         tick()
         pull = row_dot(row, centre)
-        bend = sum(map(mul, map(abs, row.values()), map(radii.__getitem__, row)))
+        bend = _total_size(entry * radii[j] for j, entry in row.items())
         bend -= max(row.get(i, 0), 0) * radii[i]  # a square is never negative
-        total += centre[i] * (q[i] + pull / 2) - radii[i] * (abs(q[i] + pull) + ratio(bend, 2))
+        total += centre[i] * (q[i] + ratio(pull, 2)) - radii[i] * (abs(ratio(q[i] + pull)) + ratio(bend, 2))
     return total
 
 
@@ -84,12 +83,12 @@ def _derived_box(data: SparseData) -> Box | None:
     if readings is None:
         return None
     # The slacks add up to at most room + leak * max|x|.
-    room, leak = sum(row.limit for row in rows), sum(map(abs, _column_sums(rows, size)))
+    room, leak = sum(row.limit for row in rows), _total_size(_column_sums(rows, size))
     factors = [max(reading.greatest_factor, -reading.least_factor) for reading in readings]
     feedback = max(factor * leak + reading.error for reading, factor in zip(readings, factors))
     if feedback >= 1 or room <= 0:
         return None
-    reach = max(abs(reading.centre) + factor * room for reading, factor in zip(readings, factors))
+    reach = max(abs(ratio(reading.centre)) + factor * room for reading, factor in zip(readings, factors))
     reach = ratio(reach, 1 - feedback)  # at least max|x|
     slacks = room + leak * reach
     return [
@@ -128,7 +127,7 @@ def _readings(rows: Sequence[_Row], size: int) -> list[_Reading] | None:
         if len(slopes) == 1:
             [(j, slope)] = slopes.items()
             factor = ratio(1, slope)
-            found[j] = _Reading(factor * limit, min(factor, 0), max(factor, 0), 0)
+            found[j] = _Reading(factor * limit, min(factor, mpq(0)), max(factor, mpq(0)), 0)
     if free := [j for j in range(size) if j not in found]:
         is_affordable = len(rows) * size <= _MOST_DENSE_ENTRIES
         inverse = left_inverse([row.slopes for row in rows], size, free) if is_affordable else None
@@ -136,11 +135,15 @@ def _readings(rows: Sequence[_Row], size: int) -> list[_Reading] | None:
             return None
         factors, unit = inverse
         limits = [row.limit for row in rows]
-        slopes = [[row.slopes.get(j, 0) for j in range(size)] for row in rows]
-        for j, line, near_axis in zip(free, factors, product(factors, slopes, size)):
-            error = abs(unit * near_axis[j] - 1) + unit * (sum(map(abs, near_axis)) - abs(near_axis[j]))
+        matrix = [[row.slopes.get(j, 0) for j in range(size)] for row in rows]
+        for j, line, near_axis in zip(free, factors, product(factors, matrix, size)):
+            error = _total_size(unit * x - int(k == j) for k, x in enumerate(near_axis))
             found[j] = _Reading(unit * dot(line, limits), unit * min(0, *line), unit * max(0, *line), error)
     return [found[j] for j in range(size)]
+
+
+def _total_size(values: Iterable[Rational]) -> Rational:
+    return sum(-x if x < 0 else x for x in values)
 
 
 def _widened(low: Rational, high: Rational) -> tuple[Rational, Rational]:

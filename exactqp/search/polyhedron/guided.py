@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive
-from exactqp.base.clock import OutOfTime, deadline
+from exactqp.base.clock import OutOfTime, deadline, seconds_left
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 from exactqp.search.convex.nodes import lowest_point
 from exactqp.search.engine.frontier import Step
@@ -21,6 +21,7 @@ from exactqp.search.polyhedron.hints.relaxation import Verdict
 from exactqp.search.polyhedron.leaves import cone_leaf, products_leaf, split_leaf
 
 _PARTING_SECONDS = 1.0
+_SHORT_RUN = 10.0  # seconds
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
 _MOST_CUTS_WHEN_TIED = 8
 
@@ -71,7 +72,10 @@ class _Visit:
         advisor = self._advisor
         if self._pending.needs_candidate:
             self._improves(advisor.low_points(8))
-            return [], [self._pending._replace(needs_candidate=False)]
+            # A stop between two visits leaves no parting bound, so a short run secures one here.
+            is_urgent = seconds_left() < _SHORT_RUN and len(self._chart.directions) > FEW_DIMENSIONS
+            bound = self._bound() if is_urgent else self._pending.bound
+            return [], [self._pending._replace(needs_candidate=False, bound=bound)]
         if advisor.looks_convex() and self._is_convex():
             landing = lowest_point(self._node, hints=True)
             return None if landing is None else self._goal.convex_leaf(self._node, landing)

@@ -122,6 +122,14 @@ def test_a_relaxation_that_is_stopped_leaves_its_bound(monkeypatch):
     assert bounds[0] < bounds[1] <= least
 
 
+def test_a_short_run_that_is_stopped_between_visits_has_more_than_its_first_bound(monkeypatch):
+    program = box_program(random.Random(0), 26)
+    least = exactqp.solve(program).value
+    monkeypatch.setattr("exactqp.search.polyhedron.guided.seconds_left", lambda: 1.0)
+    stopped_after(1, monkeypatch, PolyhedronGoal, "step")
+    assert first_bound(program, hints=True) < fraction(exactqp.solve(program).lower) <= fraction(least)
+
+
 def test_the_bound_rises_without_floats(monkeypatch):
     program = box_program(random.Random(0), 14)
     least = fraction(exactqp.solve(program).value)

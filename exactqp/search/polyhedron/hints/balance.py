@@ -44,7 +44,7 @@ def left_inverse(
 
 
 def _top(row: SparseRow) -> int:
-    return magnitude(max(map(abs, row.values())))
+    return magnitude(max(max(row.values()), -min(row.values())))
 
 
 def _scaled(rows: Sequence[SparseRow], shifts: Sequence[int], size: int) -> csr_array:
