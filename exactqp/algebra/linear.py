@@ -84,8 +84,8 @@ def _packed_product(left: Rows, right: Rows, length: int) -> list[list[Rational]
     width = half.bit_length() + 1
     if width > _MOST_PACKED_BITS:
         return None
-    offset = pack([half] * length, width)
-    packed = [pack([half + x.numerator for x in row], width) - offset for row in right]
+    offset = pack([int(half)] * length, width)
+    packed = [pack([int(half + x.numerator) for x in row], width) - offset for row in right]
     found: list[list[Rational]] = []
     for row in left:
         tick()
@@ -94,7 +94,7 @@ def _packed_product(left: Rows, right: Rows, length: int) -> list[list[Rational]
 
 
 def _largest(rows: Rows) -> Integer:
-    return mpz(max(max(map(abs, row)) for row in rows).numerator)
+    return mpz(max(max(max(row), -min(row)) for row in rows).numerator)
 
 
 def congruent(matrix: Rows, basis: Rows) -> list[list[Rational]]:
