@@ -6,7 +6,7 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from exactqp.algebra.linear import dot
-from exactqp.algebra.numbers import Rational, Vector
+from exactqp.algebra.numbers import Rational, Vector, ratio
 from exactqp.algebra.sparse import SparseRow, SparseRows, times
 from exactqp.model.exact import SparseData
 from exactqp.search.sensitivity.curvature import product_radius
@@ -43,9 +43,9 @@ def barely_clears(rows: SparseRows, ray: Vector) -> bool:
         return False
     margins = []  # each row's slope and its radius, as parts of the row's size along the ray
     for row, slope in zip(rows, times(rows, ray)):
-        if size := sum(abs(entry * ray[j]) for j, entry in row.items()):
+        if size := sum(abs(ratio(entry * ray[j])) for j, entry in row.items()):
             radius = sum(abs(rounding.radius(a) * ray[j]) for j, a in row.items() if a.denominator != 1)
-            margins.append((-slope / size, radius / size))
+            margins.append((ratio(-slope, size), ratio(radius, size)))
     play = max((radius for slope, radius in margins if not slope), default=0)
     return any(0 < slope < radius + play for slope, radius in margins)
 

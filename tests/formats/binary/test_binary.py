@@ -88,7 +88,9 @@ FILES = {
     "labelled": lambda: written(
         lambda file: pd.DataFrame(VALUES, LABELS, LABELS).to_excel(file, startrow=2, startcol=3)
     ),
-    "titled": lambda: xlsx(about=[["Read me"]], A=[["Costs, 2024"], [], [1, "-1/10", 0], [None, 2.5, 3], [None, None, -4]]),
+    "titled": lambda: xlsx(
+        about=[["Read me"]], A=[["Costs, 2024"], [], [1, "-1/10", 0], [None, 2.5, 3], [None, None, -4]]
+    ),
 }
 
 
@@ -108,7 +110,11 @@ def test_a_problem_file_names_files_and_their_parts(tmp_path):
         (tmp_path / "p.toml").write_text("\n".join(f'{k} = "{v}"' for k, v in (keys | {"A": A}).items()))
         program = load(tmp_path / "p.toml").problem
         assert (program.P, program.G.tolist(), program.A.tolist()) == (EXACT, G, G)
-        assert [list(v) for v in (program.q, program.h, program.lb)] == [[1, 2, Rational(1, 2)], [7, 8], [0, -oo, 1]]
+        assert [list(v) for v in (program.q, program.h, program.lb)] == [
+            [1, 2, Rational(1, 2)],
+            [7, 8],
+            [0, -oo, 1],
+        ]
 
 
 def test_a_choice_among_parts_is_noted_or_asked_for(read):
@@ -162,7 +168,10 @@ REFUSED = {
     "cut": (lambda: npy(VALUES)[:-8], "damaged"),
     "hdf5": (lambda: b"MATLAB 7.3 MAT-file", "-v7"),
     "no numbers": (lambda: mat(title="a"), "no array"),
-    "scipy": (lambda: written(lambda file: scipy.sparse.save_npz(file, scipy.sparse.csr_matrix(VALUES))), "mmwrite"),
+    "scipy": (
+        lambda: written(lambda file: scipy.sparse.save_npz(file, scipy.sparse.csr_matrix(VALUES))),
+        "mmwrite",
+    ),
     "date": (lambda: xlsx(A=[[1, 2], [2, datetime.datetime(2024, 1, 2)]]), "cell B2: .*date"),
     "error": (lambda: xlsx(A=[[1, 2], [2, "#DIV/0!"]]), "cell B2"),
 }
