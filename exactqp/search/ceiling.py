@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cached_property
-from math import ceil
+from math import ceil, isinf
 from time import monotonic
 
 from gmpy2 import mpq
@@ -14,7 +14,8 @@ from exactqp.base.clock import OutOfTime, deadline, seconds_left
 from exactqp.search.parameter.enclosing import matrix_goal
 
 _FIRST_SECONDS = 0.7
-_SHARE = 0.15  # of the time of a long run
+_SHARE = 0.15  # of the time of a long run that has a time limit
+_SHARE_WITHOUT_LIMIT = 0.02  # such a run is meant to finish, and then the bound is never shown
 _LONG_RUN = 5.0  # seconds, or a quarter of the time limit if that is less
 _MOST_TRIES = 12
 _MOST_NODES = 20_000
@@ -38,7 +39,10 @@ class Ceiling:
     def improve(self, lower: Rational) -> None:
         """Take a share of a long run's time. A short run loses none."""
         elapsed = monotonic() - self._started
-        due = _FIRST_SECONDS + _SHARE * elapsed - self._spent
+        allowed = (
+            _SHARE_WITHOUT_LIMIT * elapsed if isinf(seconds_left()) else _FIRST_SECONDS + _SHARE * elapsed
+        )
+        due = allowed - self._spent
         is_long = elapsed > min(_LONG_RUN, max(2 * _FIRST_SECONDS, (elapsed + seconds_left()) / 4))
         if is_long and max(self._spent / 3, _FIRST_SECONDS / 2) < due < seconds_left():
             self._descend(lower, due)
