@@ -11,6 +11,7 @@ from exactqp.algebra.linear import combination, congruent, dot, own_axes, produc
 from exactqp.algebra.numbers import Integer, Rational, Rows, Vector, integer_rows, primitive, ratio
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 from exactqp.search.farkas import cone_weights
+from exactqp.search.polyhedron.ranges import Ranges
 
 
 class Chart:
@@ -37,6 +38,10 @@ class Chart:
                 key, candidate = tuple(primitive(slope)), (offset / size, i)
                 tightest[key] = min(tightest.get(key, candidate), candidate)
         return [0, *sorted(i for _, i in tightest.values())]
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        return Ranges(self.node)
 
     def form(self, level: Rational) -> list[list[Rational]]:
         """The matrix of f - level."""
@@ -70,18 +75,25 @@ class Chart:
         y = face.vector(face.coordinates(near))
         return y if y[-1] > 0 and min(times(self.node.rows, y)) >= 0 else None
 
-    def point_or_farkas(self) -> tuple[list[Integer], None] | tuple[None, dict[int, Rational]]:
-        """A point of the node, or weights for the tight rule that show it empty."""
+    def point_or_farkas(
+        self, also: Vector | None = None
+    ) -> tuple[list[Integer], None] | tuple[None, dict[int, Rational]]:
+        """A point of the node, or weights for the tight rule that show it empty.
+
+        ``also`` is one more row to meet, in this chart. It is numbered after the node's own.
+        """
         minus_t = [-x for x in self.rows[0]]
         for i, (*slope, offset) in enumerate(self.rows):
             if offset < 0 and not any(slope):
                 alone: dict[int, Rational] = {i: ratio(minus_t[-1], offset), 0: mpq(1)}
                 return None, alone
-        weights, y = cone_weights([self.rows[i] for i in self.needed[1:]], minus_t)
+        rows: dict[int, Vector] = {} if also is None else {len(self.rows): also}
+        rows |= {i: self.rows[i] for i in self.needed[1:]}
+        weights, y = cone_weights(list(rows.values()), minus_t)
         if weights is None:
             assert y is not None
             return self.vector(y), None
-        used = {i: weight for i, weight in zip(self.needed[1:], weights) if weight}
+        used = {i: weight for i, weight in zip(rows, weights) if weight}
         return None, {0: mpq(1), **used}
 
     def dependence(self, rows: Sequence[int]) -> dict[int, Rational] | None:

@@ -28,6 +28,7 @@ class OpenPolyhedron(NamedTuple):
     needs_candidate: bool = False  # the root, until local search has looked for a good point
     ties: int = 0  # how many ancestors floats could neither close nor tell from the best value
     rounds: int = 0  # how many visits have left the node's relaxation unsettled
+    idle_cuts: int = 0  # how many cuts above it have hardly raised the bound
     warm_start: object = None  # for that relaxation. It stays in this process
 
     def child(self, node: PolyhedronNode) -> OpenPolyhedron:
@@ -88,6 +89,7 @@ class ExactGoal(Goal):
             "fresh": pending.needs_candidate,
             "ties": pending.ties,
             "rounds": pending.rounds,
+            "idle_cuts": pending.idle_cuts,
         }
 
     def open(self, address: Any) -> list[OpenPolyhedron]:
@@ -100,7 +102,7 @@ class ExactGoal(Goal):
         for row in address["equations"]:
             node = node.with_equation(vector_from_texts(row))
         bound = None if address["bound"] is None else number_from_text(address["bound"])
-        counts = address.get("ties", 0), address.get("rounds", 0)  # older checkpoints lack these
+        counts = (address.get(key, 0) for key in ("ties", "rounds", "idle_cuts"))  # older files lack these
         return [OpenPolyhedron(node, bound, address["fresh"], *counts)]
 
     def offer(self, y: Vector) -> bool:
@@ -138,7 +140,7 @@ class ExactGoal(Goal):
         self.offer(y)
         if self.refuted:
             return [], []
-        direction = concave_direction(chart)
+        direction = self.way_out(chart)
         if direction is not None:
             rates = times(node.rows, direction)
             if min(rates) < 0 < max(rates):
@@ -146,6 +148,10 @@ class ExactGoal(Goal):
             self._escape(self.point, direction if min(rates) >= 0 else [-x for x in direction])
             return [], []
         return self.convex_leaf(node, descend(node, y))
+
+    def way_out(self, chart: Chart) -> Vector | None:
+        """The direction of a line by which to leave the node. None if f is convex there."""
+        return concave_direction(chart)
 
     def convex_leaf(self, node: PolyhedronNode, landing: Landing) -> Expansion:
         """A KKT point of a convex node is its minimum, and the multipliers are the split."""

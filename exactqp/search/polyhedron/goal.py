@@ -1,4 +1,4 @@
-"""The goal for a polyhedron that asks floats for advice on the nodes where that pays."""
+"""The goal for a polyhedron that tries planes, and asks floats for advice, on the nodes where each pays."""
 
 from collections.abc import Sequence
 from math import comb
@@ -9,9 +9,11 @@ from exactqp.search.engine.frontier import Subproblem
 from exactqp.search.polyhedron.chart import Chart
 from exactqp.search.polyhedron.enclosure import enclosure_bound
 from exactqp.search.polyhedron.exact_goal import FEW_DIMENSIONS, ExactGoal, Expansion, OpenPolyhedron
+from exactqp.search.polyhedron.planes import Outcome, try_planes
 
 _FEW_FACES = 1200
 _MOST_TIES = 2
+_PLANE_VARIABLES = range(4, 13)  # fewer have few faces, and more have too many terms for a plane to be close
 _NEAR_THE_ROOT = 8  # dimensions lost
 
 
@@ -21,14 +23,31 @@ class PolyhedronGoal(ExactGoal):
         self.hints = hints
 
     def step(self, pending: OpenPolyhedron, chart: Chart) -> Expansion:
-        if self._wants_advice(pending, chart):
+        wants_advice = self._wants_advice(pending, chart)
+        floats_do_well = wants_advice and not pending.ties
+        wants_planes = _suits_planes(chart) and not floats_do_well
+        leaf, farkas, point = try_planes(chart, self.value, self.point) if wants_planes else Outcome()
+        if leaf is not None:
+            return [leaf], []
+        if farkas is not None:
+            return self.tight(pending, farkas)
+        if wants_advice:
             from exactqp.search.polyhedron.guided import guided_step  # loads numpy
 
             if (expansion := guided_step(self, pending, chart)) is not None:
                 return expansion
             pending = pending._replace(ties=pending.ties + 1)
-        steps, children = super().step(pending, chart)
+        if point is None:
+            steps, children = super().step(pending, chart)
+        else:
+            steps, children = self.exact_step(pending, chart, point)
         return steps, self._with_crude_bound(chart, children) if len(children) > 1 else children
+
+    def way_out(self, chart: Chart) -> Vector | None:
+        direction = super().way_out(chart)
+        if direction is not None and _suits_planes(chart):
+            return chart.ranges.heaviest(chart.directions) or direction
+        return direction
 
     def _wants_advice(self, pending: OpenPolyhedron, chart: Chart) -> bool:
         if pending.ties >= _MOST_TIES and len(chart.directions) <= FEW_DIMENSIONS:
@@ -54,6 +73,11 @@ def is_large(chart: Chart) -> bool:
     """Whether loading numpy costs less than visiting the faces."""
     count, dimension = len(chart.needed) - 1, len(chart.directions)
     return dimension > 8 or (dimension > 1 and sum(comb(count, k) for k in range(dimension + 1)) > _FEW_FACES)
+
+
+def _suits_planes(chart: Chart) -> bool:
+    variables = len(chart.node.form) - 1
+    return variables in _PLANE_VARIABLES and len(chart.directions) > 1 and not _is_plainly_empty(chart)
 
 
 def _is_plainly_empty(chart: Chart) -> bool:

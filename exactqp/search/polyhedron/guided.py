@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
-from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive
+from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive, ratio
 from exactqp.base.clock import OutOfTime, deadline, seconds_left
 from exactqp.certificates.rules.semidefinite import is_semidefinite
 from exactqp.search.convex.nodes import lowest_point
@@ -24,6 +24,8 @@ _PARTING_SECONDS = 1.0
 _SHORT_RUN = 10.0  # seconds
 _MOST_CUTS = 60  # cuts need not end, so past this depth only steps that lower the dimension are taken
 _MOST_CUTS_WHEN_TIED = 8
+_MOST_IDLE_CUTS = 3  # on a path. The first cuts of a symmetric node are often idle
+_LEAST_PROGRESS = ratio(1, 20)  # of the gap between a node's bound and the best value
 
 
 def guided_point(chart: Chart) -> tuple[list[Integer] | None, dict[int, Rational] | None]:
@@ -96,11 +98,20 @@ class _Visit:
             return [], [self._advanced()._replace(rounds=self._pending.rounds + 1)]
         if tied and (steps := self._leaf_without_margin()) is not None:
             return steps, []
-        inconclusive = verdict is not Verdict.BELOW
-        self._pending = self._advanced()._replace(ties=self._pending.ties + inconclusive)
-        if inconclusive and len(self._chart.directions) <= FEW_DIMENSIONS:
+        advanced, is_small = self._advanced(), len(self._chart.directions) <= FEW_DIMENSIONS
+        idle_cuts = advanced.idle_cuts + (is_small and self._cut_was_idle(advanced.bound))
+        inconclusive = verdict is not Verdict.BELOW or idle_cuts >= _MOST_IDLE_CUTS
+        self._pending = advanced._replace(ties=advanced.ties + inconclusive, idle_cuts=idle_cuts)
+        if inconclusive and is_small:
             return self._exact_step()  # a cut would leave the same doubt on both sides
         return self._branch(tied)
+
+    def _cut_was_idle(self, bound: Rational | None) -> bool:
+        """Whether the node lies below a cut, and its bound has closed little of the gap that it inherited."""
+        inherited = self._pending.bound
+        if not self._node.cuts or inherited is None or bound is None:
+            return False
+        return bound - inherited <= _LEAST_PROGRESS * (self._best_value - inherited)
 
     def _is_convex(self) -> bool:
         return is_semidefinite(integer_rows([row[:-1] for row in self._chart.form(0)[:-1]])[0])

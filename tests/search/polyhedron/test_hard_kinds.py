@@ -6,10 +6,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+import sympy
 from gmpy2 import mpq
 
 import exactqp
 from exactqp.search.hints.curvature import looks_far_from_convex
+from exactqp.search.polyhedron import guided
 from exactqp.search.polyhedron.exact_goal import ExactGoal
 from exactqp.search.polyhedron.hints import advisor, first_order
 from exactqp.search.polyhedron.hints.relaxation import lowest_level
@@ -140,3 +142,15 @@ def test_a_level_that_is_not_finite_is_no_hint(place):
     rest = np.eye(3)
     rest[place] = rest[place[::-1]] = np.nan
     assert lowest_level(rest) is None
+
+
+def test_cuts_that_do_not_raise_the_bound_are_given_up(monkeypatch):
+    rng = random.Random(0)
+    box, G = box_program(rng, 5), [rng.choices(range(-9, 10), k=5) for _ in range(20)]
+    program = exactqp.ConstraintProgram(box.P - 300 * sympy.eye(5), box.q, G, [15] * 20, lb=-2, ub=2)
+    sound = certified(exactqp.solve, program)
+    monkeypatch.setattr(guided._Visit, "_bound", lambda visit: mpq(-(10**9)))
+    monkeypatch.setattr(guided, "_MOST_IDLE_CUTS", 1)
+    idle = certified(exactqp.solve, program)
+    assert idle.value == sound.value
+    assert rules(idle).count("cut") == 1 < rules(sound).count("cut")
