@@ -108,6 +108,8 @@ def _solve_and_verify(question: str, problem: Any, limit: float) -> Record:
 def peak_megabytes() -> float:
     if sys.platform == "win32":
         return 0.0
+    if sys.platform == "linux":  # there, getrusage would report the peak of the parent process too
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1e3
     import resource
 
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
