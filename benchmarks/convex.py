@@ -57,13 +57,24 @@ def support_vector_machine() -> exactqp.ConstraintProgram:
     return exactqp.ConstraintProgram(signed @ signed.T, [-1] * 100, A=[labels], b=[0], lb=0, ub=1)
 
 
+def perfect_fit() -> exactqp.ConstraintProgram:
+    """Least squares in a box, with twice as many unknowns as observations."""
+    chance = np.random.default_rng(0)
+    X = chance.normal(size=(20, 40))
+    return exactqp.ConstraintProgram(X.T @ X, -X.T @ X @ chance.uniform(size=40), lb=0, ub=1)
+
+
 def section(data: Path | None, limit: float) -> str:
     with (
         warnings.catch_warnings(action="ignore"),
         closing(Process(_warm_up)) as ours,
         closing(Process(_warm_up)) as theirs,
     ):
-        made = {"portfolio of 100 assets": portfolio(), "SVM on 100 points": support_vector_machine()}
+        made = {
+            "portfolio of 100 assets": portfolio(),
+            "SVM on 100 points": support_vector_machine(),
+            "perfect fit to 20 observations": perfect_fit(),
+        }
         dense = [_measure(name, program, limit, ours, theirs) for name, program in made.items()]
         public = list(_public_runs(data, limit, ours, theirs)) if data else []
     parts = [

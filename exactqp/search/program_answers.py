@@ -17,7 +17,7 @@ from exactqp.model.results import Solution
 from exactqp.model.sense import Bounds, Sense
 from exactqp.reductions.homogeneous import Homogeneous
 from exactqp.reductions.simplex import BySimplex, recognise_simplex
-from exactqp.search.convex.answers import solve_if_convex
+from exactqp.search.convex.answers import is_nearly_convex, solve_if_convex
 from exactqp.search.engine.run import Run
 from exactqp.search.matrix_answers import Proof, pencil_of
 from exactqp.search.parameter.pencil import Sweep
@@ -100,7 +100,8 @@ def _escape(sweep: Sweep, program: GeneratorProgram) -> tuple[Vector, Vector]:
 def _solve_constraints(program: ConstraintProgram, run: Run, first: _FirstBound) -> tuple[Solution, Proof]:
     homogeneous, sense = Homogeneous(program), Sense(program.maximize)
     root = homogeneous.apply()
-    if (simplex := recognise_simplex(homogeneous, root)) is not None:
+    simplex = recognise_simplex(homogeneous, root)
+    if simplex is not None and not (run.hints and _has_valley(simplex, root)):
         return _solve_simplex(simplex, run, first)
     start, weights = _point_or_farkas(root, run.hints)
     if start is None:
@@ -120,6 +121,15 @@ def _solve_constraints(program: ConstraintProgram, run: Run, first: _FirstBound)
     if goal.ray is not None:
         return solution("unbounded", ray=to_column(goal.ray[:-1])), {}
     return solution("optimal", value=to_sympy_number(sense.invert(goal.value))), {"tree": steps}
+
+
+def _has_valley(simplex: BySimplex, root: PolyhedronNode) -> bool:
+    """Only the search for polyhedra can see the floor of a valley."""
+    if not is_nearly_convex(simplex.program) or not is_large(chart := Chart(root)):
+        return False
+    from exactqp.search.polyhedron.valley import looks_like_a_valley  # loads numpy
+
+    return looks_like_a_valley(chart, is_bounded=all(y[-1] for y in simplex.generators))
 
 
 def _solve_simplex(simplex: BySimplex, run: Run, first: _FirstBound) -> tuple[Solution, Proof]:

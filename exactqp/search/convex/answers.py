@@ -15,7 +15,7 @@ from exactqp.model.exact import SparseData
 from exactqp.model.results import Solution
 from exactqp.model.sense import Bounds, Sense
 from exactqp.search.convex.conditions import Conditions, Guess, Trial
-from exactqp.search.convex.curvature import prove_minimum
+from exactqp.search.convex.curvature import is_nearly_semidefinite, prove_minimum
 from exactqp.search.convex.outcomes import Infeasible, Multipliers, Outcome, Unbounded
 from exactqp.search.convex.proofs import sparse_proof, split_proof
 from exactqp.search.convex.solver import Solver
@@ -53,6 +53,13 @@ def solve_if_convex(
     if program.is_stated_sparsely and not as_tree and proved.squares.gauge is None:
         return solution, sparse_proof(found, proved)
     return solution, split_proof(data, found, proved.squares)
+
+
+def is_nearly_convex(program: ConstraintProgram) -> bool:
+    """Whether it is rational, and convex but for what rounding its data may have done."""
+    if not all_rational(numbers_in(program.sparse)):
+        return False
+    return is_nearly_semidefinite({i: row for i, row in enumerate(_to_minimise(program).P) if row})
 
 
 class _Watch:

@@ -49,7 +49,7 @@ def prove_minimum(
         return solved(needs_equations=False)
     budget = 100_000 + 20 * sum(map(len, (*data.P, *data.A)))
     may_be_semidefinite = not doubtful_blocks(_stiffened(doubtful, _BARELY))
-    is_near = may_be_semidefinite or not doubtful_blocks(_stiffened(doubtful, _NEARLY))
+    is_near = may_be_semidefinite or is_nearly_semidefinite(doubtful)
     everywhere = may_be_semidefinite and has_few_negatives(doubtful, 0, budget)  # None if undecided
     kernel = _whole_kernel(doubtful, hints) if everywhere is None else []
     if everywhere or kernel:
@@ -74,6 +74,10 @@ def prove_minimum(
     if is_convex(form, data.A, budget if is_rounded else None):
         return candidate or solved(needs_equations=True)
     return None
+
+
+def is_nearly_semidefinite(form: Symmetric) -> bool:
+    return not doubtful_blocks(_stiffened(form, _NEARLY))
 
 
 def _looks_far_from_convex(data: SparseData) -> bool:

@@ -43,6 +43,10 @@ class Chart:
     def ranges(self) -> Ranges:
         return Ranges(self.node)
 
+    def is_plainly_empty(self) -> bool:
+        """Whether some row is a negative constant."""
+        return any(offset < 0 and not any(slope) for *slope, offset in self.rows)
+
     def form(self, level: Rational) -> list[list[Rational]]:
         """The matrix of f - level."""
         form = [list(row) for row in self._form]

@@ -52,7 +52,7 @@ class PolyhedronGoal(ExactGoal):
     def _wants_advice(self, pending: OpenPolyhedron, chart: Chart) -> bool:
         if pending.ties >= _MOST_TIES and len(chart.directions) <= FEW_DIMENSIONS:
             return False  # entries of mixed scale make every node look tied, and the faces are few
-        return self.hints and is_large(chart) and not _is_plainly_empty(chart)
+        return self.hints and is_large(chart) and not chart.is_plainly_empty()
 
     def _with_crude_bound(self, chart: Chart, children: list[OpenPolyhedron]) -> list[OpenPolyhedron]:
         """So that the bound of a long search rises even without floats. Only the top of the tree counts."""
@@ -77,12 +77,7 @@ def is_large(chart: Chart) -> bool:
 
 def _suits_planes(chart: Chart) -> bool:
     variables = len(chart.node.form) - 1
-    return variables in _PLANE_VARIABLES and len(chart.directions) > 1 and not _is_plainly_empty(chart)
-
-
-def _is_plainly_empty(chart: Chart) -> bool:
-    """Whether some row is a negative constant."""
-    return any(offset < 0 and not any(slope) for *slope, offset in chart.rows)
+    return variables in _PLANE_VARIABLES and len(chart.directions) > 1 and not chart.is_plainly_empty()
 
 
 def better_bound(first: Rational | None, second: Rational | None) -> Rational | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from exactqp.algebra.linear import combination, congruent, null_space, restrict, times
 from exactqp.algebra.numbers import Integer, Rational, Vector, integer_rows, primitive, ratio
@@ -19,6 +20,7 @@ from exactqp.search.polyhedron.hints.advisor import ROUNDS, Advisor
 from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.hints.relaxation import Verdict
 from exactqp.search.polyhedron.leaves import cone_leaf, products_leaf, split_leaf
+from exactqp.search.polyhedron.valley import Valley, find_valley
 
 _PARTING_SECONDS = 1.0
 _SHORT_RUN = 10.0  # seconds
@@ -46,19 +48,25 @@ def guided_step(goal: ExactGoal, pending: OpenPolyhedron, chart: Chart) -> Expan
         inside, pinching = region.deepest()
         if pinching and (weights := chart.dependence(pinching)) is not None:
             return goal.tight(pending, weights)
+        if (valley := find_valley(goal, region, not pending.needs_candidate)) is not None:
+            region = valley.floor
+            inside = region.deepest()[0]
         on_hull = not any(times(chart.node.equations, goal.point))
         if inside is not None and region.centre(inside, goal.point if on_hull else None):
-            return _Visit(goal, pending, chart, region).step()
+            return _Visit(goal, pending, chart, region, valley).step()
     return None
 
 
 class _Visit:
     """One look at a node: it finds a better point, closes the node, puts it off, or branches."""
 
-    def __init__(self, goal: ExactGoal, pending: OpenPolyhedron, chart: Chart, region: Region) -> None:
+    def __init__(
+        self, goal: ExactGoal, pending: OpenPolyhedron, chart: Chart, region: Region, valley: Valley | None
+    ) -> None:
         self._goal, self._pending, self._chart, self._node = goal, pending, chart, chart.node
         self._best_value = goal.value
-        self._region = region
+        self._region, self._valley = region, valley
+        self._leaf = partial(split_leaf, chart) if valley is None else valley.leaf
         self._advisor = Advisor(region, self._best_value, pending.rounds, pending.warm_start)
 
     def step(self) -> Expansion | None:
@@ -84,7 +92,7 @@ class _Visit:
         for accuracy in (1e-6, 1e-10):  # the second only for a tie that the first could not close
             verdict = advisor.relax(accuracy)
             if verdict is Verdict.ABOVE:
-                leaf = split_leaf(self._chart, self._best_value, advisor.rounder.strict_products())
+                leaf = self._leaf(self._best_value, advisor.rounder.strict_products())
                 return self._exact_step(tied=True) if leaf is None else ([leaf], [])
             tied = verdict is Verdict.TIED
             points = list(advisor.low_points(8, slack=1e-8) if tied else advisor.low_points(2))
@@ -134,7 +142,7 @@ class _Visit:
             return known
         bound, products = self._best_value + proposal[0], proposal[1]
         is_better = known is None or bound > known
-        return bound if is_better and split_leaf(self._chart, bound, products) else known
+        return bound if is_better and self._leaf(bound, products) else known
 
     def _tied_leaf(self, points: Sequence[Vector]) -> Step | None:
         """The node holds optima, so the remainder must vanish on them exactly."""
@@ -157,7 +165,7 @@ class _Visit:
 
     def _leaf_with(self, kernel: Sequence[Vector] | None) -> Step | None:
         products = self._advisor.rounder.tied_products(kernel) if kernel else None
-        return split_leaf(self._chart, self._best_value, products, kernel) if kernel and products else None
+        return self._leaf(self._best_value, products, kernel) if kernel and products else None
 
     def _leaf_without_margin(self) -> list[Step] | None:
         """For a tie in which no split has a definite remainder."""
@@ -176,8 +184,8 @@ class _Visit:
         if not scores:
             return self._exact_step()
         row = max(scores, key=lambda i: scores[i].variance if tied else scores[i].gain)
-        direction = self._short_line(row)
-        if direction is not None:
+        # In a valley, a line's stationary child would have the same floor.
+        if self._valley is None and (direction := self._short_line(row)) is not None:
             return self._goal.line(self._pending, direction)
         if not self._may_cut(tied):
             return self._exact_step()

@@ -59,6 +59,17 @@ class Ranges:
                 return _mixture([(1, ends[LOW].weights), (1, ends[HIGH].weights), (overlap, {0: 1})])
         return None
 
+    def cap(self, row: Vector) -> tuple[Rational, SparseRow] | None:
+        """The row's largest value R on the ranges, if it has one, and the mixture that is R less the row."""
+        most, parts = row[-1], []
+        for ends, slope in zip(self.ends, row):
+            if slope:
+                if (end := ends.get(HIGH if slope > 0 else LOW)) is None:
+                    return None
+                most += slope * end.value
+                parts.append((-end.side * slope, end.weights))
+        return most, _mixture(parts)
+
     def nearest(self, y: Vector) -> list[Rational]:
         """The point within the ranges that is nearest to y = (x, t)."""
         point: list[Rational] = [ratio(x, y[-1]) for x in y[:-1]]

@@ -14,6 +14,7 @@ from exactqp.base.clock import tick
 from exactqp.search.hints.arrays import Array, magnitude, power_of_two, to_floats
 from exactqp.search.polyhedron.chart import Chart
 from exactqp.search.polyhedron.hints.linear import linear_program, spanning_products
+from exactqp.search.polyhedron.hints.stiffness import Stiffness, stiffness
 
 _THIN = 1e-9
 _SHORT = 200
@@ -47,6 +48,11 @@ class Region:
             return np.append(y[:-1], 1.0), []
         pinching = [self.chart.needed[k + 1] for k in np.flatnonzero(np.abs(duals) > _THIN)]
         return np.append(y[:-1], 1.0), [*pinching, 0]
+
+    def has_room(self) -> bool:
+        """Whether it is neither empty nor thin."""
+        inside, pinching = self.deepest()
+        return inside is not None and not pinching and not self.chart.is_plainly_empty()
 
     def centre(self, inside: Array, best: Vector | None) -> bool:
         """Move to round coordinates. An unbounded region is taken at the scale of its best point."""
@@ -97,6 +103,9 @@ class Region:
         shift = -max(sizes, default=0) // 2
         shifts = [s + shift for s in self._shifts]
         return to_floats(exact, shifts, shifts), shift
+
+    def stiffness(self) -> Stiffness | None:
+        return stiffness(self._sparse_objective(0)[0])
 
     def spanning_products(self, level: Rational, tight: Sequence[int]) -> list[tuple[int, int]] | None:
         """Pairs of the node's rows, one of them among the tight, whose products may add up to f - level."""
