@@ -1,6 +1,7 @@
 # The public names. Type checkers read this file, and so does __init__.py, which loads each on first use.
 
-from .algebra.formulas import (
+from .algebra.real import RealAlgebraic as RealAlgebraic
+from .algebra.sherman_morrison.formulas import (
     bordered_determinant as bordered_determinant,
     determinant_of_rank_one_sum as determinant_of_rank_one_sum,
     determinant_of_sum as determinant_of_sum,
@@ -10,7 +11,6 @@ from .algebra.formulas import (
     woodbury_determinant as woodbury_determinant,
     woodbury_inverse as woodbury_inverse,
 )
-from .algebra.real import RealAlgebraic as RealAlgebraic
 from .api.certificates import save_certificate as save_certificate, verify as verify
 from .api.questions import (
     copositive as copositive,
@@ -41,9 +41,9 @@ from .formats.load import read as read
 from .gallery.catalog import example as example, examples as examples
 from .model.constraint_program import ConstraintProgram as ConstraintProgram
 from .model.generator_program import GeneratorProgram as GeneratorProgram
+from .model.one_parameter.parametric import ParametricProgram as ParametricProgram
+from .model.one_parameter.piecewise import ParametricSolution as ParametricSolution
 from .model.parametral import ParametralMatrix as ParametralMatrix
-from .model.parametric import ParametricProgram as ParametricProgram
-from .model.piecewise import ParametricSolution as ParametricSolution
 from .model.results import (
     Classification as Classification,
     Domain as Domain,
@@ -53,7 +53,7 @@ from .model.results import (
     Threshold as Threshold,
 )
 from .model.several.conditions import Conditions as Conditions
-from .model.symbolic import SymbolicMatrix as SymbolicMatrix
+from .model.several.symbolic import SymbolicMatrix as SymbolicMatrix
 from .model.trace import Trace as Trace
 from .model.whole.verdicts import StationaryPoints as StationaryPoints, Verdict as Verdict
 from .paper.copositivity import (

@@ -10,10 +10,18 @@ from itertools import combinations, permutations
 from math import prod
 from typing import Any
 
-from exactqp.algebra import ring_formulas as formulas
 from exactqp.algebra.linear import dot, quadratic_form, times, transpose
 from exactqp.algebra.logic.multipoly import MultiPoly
-from exactqp.algebra.ring_matrices import Element, Matrix, added, adjugate, product, scaled, shifted
+from exactqp.algebra.sherman_morrison import ring_formulas as formulas
+from exactqp.algebra.sherman_morrison.ring_matrices import (
+    Element,
+    Matrix,
+    added,
+    adjugate,
+    product,
+    scaled,
+    shifted,
+)
 from exactqp.certificates.rules import minors
 from exactqp.model import generator_program
 from exactqp.model.exact import GeneratorData

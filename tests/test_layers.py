@@ -23,7 +23,7 @@ LAYERS = [
     ["cli"],
 ]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
-MOST_MODULES_IN_A_FOLDER = 14
+MOST_MODULES_IN_A_FOLDER = 12
 
 
 def module_name(path):

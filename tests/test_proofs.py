@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import exactqp
-from exactqp.algebra import ring_formulas
+from exactqp.algebra.sherman_morrison import ring_formulas
 from exactqp.certificates.rules import radicals
 from exactqp.model import generator_program
 from exactqp.paper import steps

@@ -14,7 +14,7 @@ from exactqp.model.generator_program import GeneratorProgram
 from exactqp.model.results import Classification, Result, Solution
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.constraints import constraints_of
-from exactqp.reports.lessons.optimality import is_convex_program
+from exactqp.reports.lessons.programs.optimality import is_convex_program
 from exactqp.reports.worked import Extras
 
 R = TypeVar("R", bound=Result)

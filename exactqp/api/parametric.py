@@ -3,8 +3,8 @@
 from exactqp.api.options import Options
 from exactqp.api.session import Session
 from exactqp.base.errors import InputError
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.piecewise import ParametricSolution
+from exactqp.model.one_parameter.parametric import ParametricProgram
+from exactqp.model.one_parameter.piecewise import ParametricSolution
 from exactqp.search.parameter.program import solve_parametric
 
 

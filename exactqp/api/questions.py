@@ -9,8 +9,8 @@ from exactqp.api.parametric import solve_along
 from exactqp.api.session import Session
 from exactqp.base.errors import InputError
 from exactqp.model.constraint_program import ConstraintProgram
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.piecewise import ParametricSolution
+from exactqp.model.one_parameter.parametric import ParametricProgram
+from exactqp.model.one_parameter.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Solution, Threshold
 from exactqp.search import matrix_answers
 

@@ -19,12 +19,12 @@ from exactqp.base.atomic import require_writable, write_atomically
 from exactqp.base.clock import OutOfTime, alarm, deadline
 from exactqp.base.errors import InputError, LimitError
 from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.one_parameter.parametric import ParametricProgram
+from exactqp.model.one_parameter.piecewise import ParametricSolution
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, NoThresholdError, Result, Solution, Threshold
 from exactqp.model.several.conditions import Conditions
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.model.trace import Trace
 from exactqp.model.value import Problem
 from exactqp.model.whole.verdicts import StationaryPoints
@@ -33,8 +33,8 @@ from exactqp.reductions.double_description import EmptySetError
 from exactqp.reductions.generators import to_generators
 from exactqp.reports.plots import steps as plot_steps
 from exactqp.reports.plots.canvas import require_matplotlib
-from exactqp.reports.plots.piecewise import pieces_picture
-from exactqp.reports.plots.program import program_picture
+from exactqp.reports.plots.programs.piecewise import pieces_picture
+from exactqp.reports.plots.programs.program import program_picture
 from exactqp.reports.sieve import sieve
 from exactqp.reports.worked import WRITERS, worked_solution
 

@@ -20,7 +20,7 @@ from exactqp.cli.progress import status_line
 from exactqp.cli.read_flags import read_options
 from exactqp.cli.sources import Source, require_distinct, sources_of
 from exactqp.formats.points import PointTable, Record
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.search.conditions.hints.columns import text_column
 from exactqp.search.conditions.hints.scanning import chunk_size, verdicts
 

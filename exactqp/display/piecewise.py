@@ -5,7 +5,7 @@ from exactqp.algebra.fields.spans import Span
 from exactqp.algebra.numbers import Number, decimal_text
 from exactqp.algebra.polynomial import Polynomial
 from exactqp.display.numbers import DIGITS, Numbers
-from exactqp.model.piecewise import ParametricPiece, ParametricSolution
+from exactqp.model.one_parameter.piecewise import ParametricPiece, ParametricSolution
 
 _LONGEST_FUNCTION = 100  # characters
 _MOST_ZEROS = 8

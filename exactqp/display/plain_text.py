@@ -9,7 +9,7 @@ from exactqp.display.conditions import comparison_lines, conditions_lines
 from exactqp.display.numbers import Numbers
 from exactqp.display.piecewise import piecewise_lines
 from exactqp.model.constraint_program import ConstraintProgram
-from exactqp.model.piecewise import ParametricSolution
+from exactqp.model.one_parameter.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.model.several.conditions import Conditions
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict

@@ -117,7 +117,7 @@ def _from_matrix(matrix: MatrixText, name: str) -> Loaded:
     with naming(name):
         if len(matrix.parameters) < 2:
             return Loaded(ParametralMatrix(matrix.rows), matrix.notes)
-        from exactqp.model.symbolic import SymbolicMatrix
+        from exactqp.model.several.symbolic import SymbolicMatrix
 
         names = ordered_names(matrix.parameters, None)
         return Loaded(SymbolicMatrix(matrix.rows, parameters=names), matrix.notes)

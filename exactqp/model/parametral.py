@@ -10,7 +10,6 @@ import sympy
 from gmpy2 import mpq
 from sympy.polys.matrices import DomainMatrix
 
-from exactqp.algebra import ring_matrices
 from exactqp.algebra.fields.functions import parts_of, polynomial_in
 from exactqp.algebra.linear import dot, principal
 from exactqp.algebra.numbers import Frozen, Rows, all_rational, ratio
@@ -20,6 +19,7 @@ from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
 from exactqp.algebra.reading.polynomials import read_univariate
 from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.algebra.real import polynomial_text, to_sympy_number
+from exactqp.algebra.sherman_morrison import ring_matrices
 from exactqp.algebra.to_sympy import to_sympy
 from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_DEGREE, MAX_ENTRIES, within

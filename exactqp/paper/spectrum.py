@@ -7,7 +7,7 @@ from typing import Any
 from exactqp.algebra.linear import times, transpose
 from exactqp.algebra.polynomial import Polynomial, sign_changes
 from exactqp.algebra.real import RealAlgebraic, enclosure, from_rational, real_roots, sign_at
-from exactqp.algebra.ring_matrices import characteristic, product
+from exactqp.algebra.sherman_morrison.ring_matrices import characteristic, product
 from exactqp.base.clock import tick
 from exactqp.paper.steps import Rise, brief
 from exactqp.paper.submatrices import Submatrix

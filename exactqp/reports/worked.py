@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from exactqp.model.piecewise import ParametricSolution
+from exactqp.model.one_parameter.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, Result, Solution, Threshold
 from exactqp.model.several.conditions import Conditions
 from exactqp.model.whole.verdicts import StationaryPoints
@@ -13,8 +13,8 @@ from exactqp.reports.lessons.conditions import tell_conditions
 from exactqp.reports.lessons.constant import tell_classification
 from exactqp.reports.lessons.lesson import Lesson
 from exactqp.reports.lessons.matrix import tell_domain, tell_threshold
-from exactqp.reports.lessons.piecewise import tell_pieces
-from exactqp.reports.lessons.program import tell_program
+from exactqp.reports.lessons.programs.piecewise import tell_pieces
+from exactqp.reports.lessons.programs.program import tell_program
 from exactqp.reports.writers.html import html
 from exactqp.reports.writers.latex import latex_article
 from exactqp.reports.writers.markdown import markdown

@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy
 
-from exactqp.algebra import formulas
+from exactqp.algebra.sherman_morrison import formulas
 from exactqp.base.errors import HypothesisError, InputError, LimitError
 
 h = sympy.Symbol("h")

@@ -14,9 +14,9 @@ from exactqp.formats.formulas.simplex import over_simplex
 from exactqp.formats.objects.foreign import foreign_program, is_foreign
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.one_parameter.parametric import ParametricProgram
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.model.value import Problem
 
 Program = GeneratorProgram | ConstraintProgram

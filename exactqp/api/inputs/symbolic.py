@@ -14,7 +14,7 @@ from exactqp.formats.formulas.forms import matrix_from_form
 from exactqp.formats.formulas.spelling import respelled
 from exactqp.model.parametral import ParametralMatrix
 from exactqp.model.several.corner_family import CornerFamily
-from exactqp.model.symbolic import SymbolicMatrix, orbit_names
+from exactqp.model.several.symbolic import SymbolicMatrix, orbit_names
 from exactqp.model.value import Problem
 from exactqp.model.written import remember
 

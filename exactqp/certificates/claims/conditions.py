@@ -24,7 +24,7 @@ from exactqp.certificates.rules.minors import (
 from exactqp.certificates.rules.radicals import Atoms, least_of, radical_side
 from exactqp.model.several.corner_family import CornerFamily
 from exactqp.model.several.restrictions import orbit_range
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.model.value import text_rows
 
 _DEEPEST_CASES = 20

@@ -13,7 +13,7 @@ from exactqp.display.typeset.problems import form_lines
 from exactqp.display.typeset.tree import Atom, Node, Root, attach, compact, joined, row, tex, width
 from exactqp.model.several.conditions import Conditions
 from exactqp.model.several.restrictions import orbit_range
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 
 _SIGNS = {">=": tex(r"\ge"), "<=": tex(r"\le"), "!=": Atom("operator", "≠", r"\neq ")}
 _THIN = Atom("space", "0.17em", r"\,")

@@ -12,8 +12,8 @@ from exactqp.display.typeset.expressions import expression
 from exactqp.display.typeset.names import as_name, as_text
 from exactqp.display.typeset.problems import program_lines
 from exactqp.display.typeset.tree import Fraction, Grid, Node, compact, row, tex, width
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.piecewise import ParametricPiece, ParametricSolution
+from exactqp.model.one_parameter.parametric import ParametricProgram
+from exactqp.model.one_parameter.piecewise import ParametricPiece, ParametricSolution
 
 _WIDEST_FUNCTION = 44
 _MOST_PIECES = 25

@@ -12,12 +12,12 @@ from exactqp.display.typeset.problems import Program, family_lines, labels_vecto
 from exactqp.display.typeset.tree import Grid, Node, compact, joined, latex, lines, tex, width
 from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.generator_program import GeneratorProgram
+from exactqp.model.one_parameter.parametric import ParametricProgram
+from exactqp.model.one_parameter.piecewise import ParametricSolution
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.piecewise import ParametricSolution
 from exactqp.model.results import Classification, Domain, End, Result, Solution, Threshold
 from exactqp.model.several.conditions import Conditions
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.model.trace import Trace
 from exactqp.model.whole.verdicts import StationaryPoints, Verdict
 

@@ -14,7 +14,7 @@ from exactqp.formats.formulas.form_reading import Form, read_form
 from exactqp.formats.formulas.names import declared_names, short_list
 from exactqp.formats.formulas.spelling import respelled
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.symbolic import SymbolicMatrix, orbit_names
+from exactqp.model.several.symbolic import SymbolicMatrix, orbit_names
 from exactqp.model.value import read_name
 from exactqp.model.written import remember
 

@@ -7,7 +7,7 @@ from typing import Any
 from exactqp.algebra.logic.parser import parse_formula
 from exactqp.base.errors import InputError
 from exactqp.formats.formulas.text.clauses import read_clauses
-from exactqp.formats.formulas.text.indices import Indices
+from exactqp.formats.formulas.text.indexed.indices import Indices
 from exactqp.formats.formulas.text.notation import plain_text
 from exactqp.formats.formulas.text.words import identity
 

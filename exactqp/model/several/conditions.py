@@ -16,7 +16,7 @@ from exactqp.algebra.logic.with_sympy import to_expression
 from exactqp.algebra.logic.writing import plain_text, sympy_text
 from exactqp.algebra.numbers import number_text
 from exactqp.model.results import Result
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.model.value import texts
 
 _LONGEST_REPR = 400

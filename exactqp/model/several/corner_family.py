@@ -9,7 +9,7 @@ from exactqp.base.errors import InputError
 from exactqp.base.limits import MAX_ORDER, within
 from exactqp.model.exact import FamilyData
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 
 
 class CornerFamily(ParametralMatrix):

@@ -2,7 +2,7 @@
 
 from exactqp.algebra.linear import principal, quadratic_form
 from exactqp.algebra.numbers import Rational, number_text
-from exactqp.algebra.ring_matrices import adjugate
+from exactqp.algebra.sherman_morrison.ring_matrices import adjugate
 from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.problems import family_lines, labels_vector

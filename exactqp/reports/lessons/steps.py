@@ -14,7 +14,7 @@ from exactqp.algebra.real import (
     real_roots,
     sign_at,
 )
-from exactqp.algebra.ring_matrices import adjugate, characteristic, product, scaled
+from exactqp.algebra.sherman_morrison.ring_matrices import adjugate, characteristic, product, scaled
 from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_name

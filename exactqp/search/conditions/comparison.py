@@ -12,7 +12,7 @@ from exactqp.algebra.numbers import Rational
 from exactqp.base.clock import tick
 from exactqp.base.errors import InputError
 from exactqp.model.several.conditions import Comparison, Difference
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.search.conditions.samples import holds, repaired, small_value
 from exactqp.search.conditions.verdicts import failing_corner
 

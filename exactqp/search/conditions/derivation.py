@@ -23,7 +23,7 @@ from exactqp.certificates.rules.minors import (
 )
 from exactqp.certificates.rules.radicals import Atoms, radical_side
 from exactqp.model.several.conditions import Conditions, Criterion
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.search.conditions import wording
 from exactqp.search.conditions.prover import Prover, Refutation
 from exactqp.search.conditions.rewriting import Rewriter

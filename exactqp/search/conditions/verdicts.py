@@ -6,7 +6,7 @@ from exactqp.algebra.linear import principal, solve
 from exactqp.algebra.logic.orbits import Point
 from exactqp.algebra.numbers import Rows, integer_rows
 from exactqp.model.parametral import ParametralMatrix
-from exactqp.model.symbolic import SymbolicMatrix
+from exactqp.model.several.symbolic import SymbolicMatrix
 from exactqp.search import matrix_answers
 from exactqp.search.engine.run import Run
 

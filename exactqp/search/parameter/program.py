@@ -7,8 +7,8 @@ from exactqp.algebra.linear import combination
 from exactqp.algebra.numbers import Number, Vector
 from exactqp.algebra.real import number_fields
 from exactqp.certificates.claims.pieces import Statement, read_statement
-from exactqp.model.parametric import ParametricProgram
-from exactqp.model.piecewise import Optimum, ParametricPiece, ParametricSolution
+from exactqp.model.one_parameter.parametric import ParametricProgram
+from exactqp.model.one_parameter.piecewise import Optimum, ParametricPiece, ParametricSolution
 from exactqp.search.engine.run import Run
 from exactqp.search.parameter.envelope import Stretch, envelope
 from exactqp.search.parameter.span_goal import SpanGoal

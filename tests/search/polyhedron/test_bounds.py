@@ -16,7 +16,7 @@ from exactqp.search.polyhedron.enclosure import enclosure_bound
 from exactqp.search.polyhedron.first_bound import first_bound
 from exactqp.search.polyhedron.goal import PolyhedronGoal
 from exactqp.search.polyhedron.hints import balance
-from exactqp.search.polyhedron.hints.interior_point import InteriorPoint
+from exactqp.search.polyhedron.hints.methods.interior_point import InteriorPoint
 from tests.support.problems import box_program, fraction, symmetric
 
 

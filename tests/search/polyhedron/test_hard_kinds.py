@@ -13,7 +13,8 @@ import exactqp
 from exactqp.search.hints.curvature import looks_far_from_convex
 from exactqp.search.polyhedron import guided
 from exactqp.search.polyhedron.exact_goal import ExactGoal
-from exactqp.search.polyhedron.hints import advisor, first_order
+from exactqp.search.polyhedron.hints import advisor
+from exactqp.search.polyhedron.hints.methods import first_order
 from exactqp.search.polyhedron.hints.relaxation import lowest_level
 from tests.support.problems import box_program, certified, symmetric
 from tests.support.second_checker import claims as second_checker

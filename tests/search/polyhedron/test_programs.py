@@ -7,7 +7,8 @@ import sympy
 
 import exactqp
 from exactqp.search.polyhedron import goal as polyhedron_goal
-from exactqp.search.polyhedron.hints import advisor, interior_point, region
+from exactqp.search.polyhedron.hints import advisor, region
+from exactqp.search.polyhedron.hints.methods import interior_point
 from exactqp.search.polyhedron.hints.relaxation import Verdict
 from tests.support import oracle
 from tests.support.problems import awkward_program, box_program, certified, fraction, symmetric

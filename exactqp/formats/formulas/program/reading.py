@@ -32,7 +32,7 @@ from exactqp.formats.formulas.program.vectors import Vectors
 from exactqp.formats.formulas.text.explicit import explicit_program
 from exactqp.formats.program_builder import SparseProgram
 from exactqp.model.constraint_program import ConstraintProgram
-from exactqp.model.parametric import ParametricProgram
+from exactqp.model.one_parameter.parametric import ParametricProgram
 from exactqp.model.written import WrittenBound, remember
 
 WHERE = "the program"

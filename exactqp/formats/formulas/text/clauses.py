@@ -8,9 +8,9 @@ from math import prod
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import spend_terms
-from exactqp.formats.formulas.text.indices import Indices, index_letters, with_subscripts
+from exactqp.formats.formulas.text.indexed.indices import Indices, index_letters, with_subscripts
+from exactqp.formats.formulas.text.indexed.ranges import Quantifier, quantifier_pattern, read_quantifier
 from exactqp.formats.formulas.text.latex import GAP
-from exactqp.formats.formulas.text.ranges import Quantifier, quantifier_pattern, read_quantifier
 from exactqp.formats.formulas.text.sets import membership, with_signs
 from exactqp.formats.formulas.text.vocabulary import variables_in
 from exactqp.formats.formulas.text.words import NUMBER, RELATION, WORD, split_outside_brackets

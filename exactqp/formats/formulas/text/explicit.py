@@ -10,11 +10,11 @@ from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_VARIABLES, spend_terms, within
 from exactqp.formats.formulas.text.clauses import Clauses, read_clauses
-from exactqp.formats.formulas.text.indices import Indices, UnknownRangeError
+from exactqp.formats.formulas.text.indexed.indices import Indices, UnknownRangeError
+from exactqp.formats.formulas.text.indexed.ranges import Binding
 from exactqp.formats.formulas.text.latex import is_latex
 from exactqp.formats.formulas.text.layout import formula_line
 from exactqp.formats.formulas.text.notation import plain_text
-from exactqp.formats.formulas.text.ranges import Binding
 from exactqp.formats.formulas.text.vocabulary import Vocabulary, variables_in, words_in
 from exactqp.formats.formulas.text.words import GREEK, WORD
 

@@ -10,10 +10,10 @@ from gmpy2 import mpq
 
 from exactqp.algebra.numbers import Integer, Rational
 from exactqp.search.hints.arrays import Array, power_of_two
-from exactqp.search.polyhedron.hints.first_order import FirstOrder, Start
-from exactqp.search.polyhedron.hints.interior_point import InteriorPoint
-from exactqp.search.polyhedron.hints.lifting import Lifting
 from exactqp.search.polyhedron.hints.local_search import local_minimum
+from exactqp.search.polyhedron.hints.methods.first_order import FirstOrder, Start
+from exactqp.search.polyhedron.hints.methods.interior_point import InteriorPoint
+from exactqp.search.polyhedron.hints.methods.lifting import Lifting
 from exactqp.search.polyhedron.hints.products import Rounder
 from exactqp.search.polyhedron.hints.region import Region
 from exactqp.search.polyhedron.hints.relaxation import NOISE, Relaxation, Verdict

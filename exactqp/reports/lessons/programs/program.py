@@ -13,13 +13,13 @@ from exactqp.model.results import Result, Solution
 from exactqp.model.whole.pieces import Piece
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.constraints import Wording, constraints_of, entries
-from exactqp.reports.lessons import kkt, no_optimum, optimality
-from exactqp.reports.lessons.generators import tell_paper
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
-from exactqp.reports.lessons.pieces import piece_words, point_formula
+from exactqp.reports.lessons.programs import kkt, no_optimum, optimality
+from exactqp.reports.lessons.programs.generators import tell_paper
+from exactqp.reports.lessons.programs.pieces import piece_words, point_formula
 from exactqp.reports.objective import Objective
-from exactqp.reports.plots.point import coordinates_picture, curve_picture
-from exactqp.reports.plots.program import program_picture
+from exactqp.reports.plots.programs.point import coordinates_picture, curve_picture
+from exactqp.reports.plots.programs.program import program_picture
 
 _MOST_IN_A_FORMULA = 6  # variables
 _MOST_LISTED = 200  # variables

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exactqp.algebra.fields.functions import parts_of
 from exactqp.algebra.numbers import Number, ratio
 from exactqp.algebra.real import from_rational, sign_at
-from exactqp.model.piecewise import Optimum, ParametricPiece, ParametricSolution
+from exactqp.model.one_parameter.piecewise import Optimum, ParametricPiece, ParametricSolution
 from exactqp.reports.plots import canvas
 from exactqp.reports.plots.canvas import AS_TEXT, GREY, Scale, near
 

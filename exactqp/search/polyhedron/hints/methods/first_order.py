@@ -13,8 +13,8 @@ from scipy.linalg import eigh, lapack
 
 from exactqp.base.clock import tick
 from exactqp.search.hints.arrays import Array, is_definite
-from exactqp.search.polyhedron.hints.lifting import Lifting
-from exactqp.search.polyhedron.hints.projection import Projection
+from exactqp.search.polyhedron.hints.methods.lifting import Lifting
+from exactqp.search.polyhedron.hints.methods.projection import Projection
 from exactqp.search.polyhedron.hints.relaxation import Relaxation, Triangles, Verdict, all_pairs
 
 _ITERATIONS = 25  # in a step, between two renewals of the working set

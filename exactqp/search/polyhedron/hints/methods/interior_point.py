@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import eigvalsh, lapack
 
 from exactqp.search.hints.arrays import Array
-from exactqp.search.polyhedron.hints.newton import cholesky, newton_matrix, solve
+from exactqp.search.polyhedron.hints.methods.newton import cholesky, newton_matrix, solve
 from exactqp.search.polyhedron.hints.relaxation import NOISE, Relaxation, Verdict, all_pairs, lowest_level
 
 _FRACTION = 0.97  # of the way to the boundary

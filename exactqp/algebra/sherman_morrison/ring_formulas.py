@@ -6,7 +6,7 @@
 from itertools import product as choices
 
 from exactqp.algebra.linear import dot, transpose
-from exactqp.algebra.ring_matrices import (
+from exactqp.algebra.sherman_morrison.ring_matrices import (
     Element,
     Matrix,
     added,

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.numbers import Rational, ratio
 from exactqp.reports.plots.canvas import Scale
-from exactqp.reports.plots.plane import Point, hull
+from exactqp.reports.plots.programs.plane import Point, hull
 
 
 class Window:

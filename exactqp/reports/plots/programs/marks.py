@@ -10,8 +10,8 @@ from exactqp.display.whole import kind_words
 from exactqp.model.whole.pieces import Piece
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.plots.canvas import ORANGE, RED
-from exactqp.reports.plots.plane import Point, clipped, generated_half_planes
-from exactqp.reports.plots.window import Window
+from exactqp.reports.plots.programs.plane import Point, clipped, generated_half_planes
+from exactqp.reports.plots.programs.window import Window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

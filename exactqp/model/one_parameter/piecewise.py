@@ -13,7 +13,7 @@ from exactqp.algebra.fields.spans import Span
 from exactqp.algebra.numbers import Number, Vector
 from exactqp.algebra.real import RealAlgebraic, from_rational, to_sympy_number
 from exactqp.base.errors import InputError
-from exactqp.model.parametric import ParametricProgram, parameter_value
+from exactqp.model.one_parameter.parametric import ParametricProgram, parameter_value
 from exactqp.model.results import Result, Solution
 from exactqp.model.value import texts
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags
 
 from exactqp.search.hints.arrays import Array
-from exactqp.search.polyhedron.hints.lifting import Lifting
+from exactqp.search.polyhedron.hints.methods.lifting import Lifting
 
 _STEPS = 5  # these few suffice, since each projection starts from the multipliers of the last
 

@@ -8,8 +8,8 @@ from functools import partial
 from exactqp.algebra.reading.notes import note
 from exactqp.base.errors import InputError, excerpt
 from exactqp.base.limits import MAX_NESTING, spend_terms, within
-from exactqp.formats.formulas.text.dots import without_dots
-from exactqp.formats.formulas.text.ranges import Binding, Quantifier, read_quantifier, whole_number
+from exactqp.formats.formulas.text.indexed.dots import without_dots
+from exactqp.formats.formulas.text.indexed.ranges import Binding, Quantifier, read_quantifier, whole_number
 from exactqp.formats.formulas.text.words import (
     LETTER,
     SUBSCRIPT_DIGITS,

@@ -11,7 +11,6 @@ import sympy
 from sympy.polys.polyerrors import BasePolynomialError
 from sympy.polys.rings import PolyElement
 
-from exactqp.algebra import ring_formulas
 from exactqp.algebra.fields.functions import polynomial_in
 from exactqp.algebra.linear import null_space
 from exactqp.algebra.numbers import Rational, Rows, all_rational, numbers_in, ratio
@@ -19,7 +18,8 @@ from exactqp.algebra.polynomial import Polynomial
 from exactqp.algebra.reading.labels import COLUMNS, ENTRIES, ROWS, align
 from exactqp.algebra.reading.values import Reader, require_square
 from exactqp.algebra.real import to_sympy_number
-from exactqp.algebra.ring_matrices import Element, Matrix
+from exactqp.algebra.sherman_morrison import ring_formulas
+from exactqp.algebra.sherman_morrison.ring_matrices import Element, Matrix
 from exactqp.base.errors import HypothesisError, InputError
 from exactqp.base.limits import MAX_DEGREE, within
 

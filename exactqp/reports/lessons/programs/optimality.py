@@ -13,9 +13,9 @@ from exactqp.model.constraint_program import ConstraintProgram
 from exactqp.model.results import Solution
 from exactqp.model.whole.verdicts import StationaryPoints
 from exactqp.reports.constraints import Wording, entries
-from exactqp.reports.lessons.kkt import MU, SUM, Line, signed_f
 from exactqp.reports.lessons.lesson import MOST_ROWS, Lesson
-from exactqp.reports.lessons.pieces import piece_words
+from exactqp.reports.lessons.programs.kkt import MU, SUM, Line, signed_f
+from exactqp.reports.lessons.programs.pieces import piece_words
 from exactqp.reports.lessons.proofs import proof_of, tell_tree
 from exactqp.reports.objective import Objective, completed_squares
 

@@ -3,7 +3,7 @@
 from exactqp.algebra.linear import quadratic_form, times
 from exactqp.algebra.numbers import Rational, Vector, primitive, ratio
 from exactqp.algebra.real import field_value
-from exactqp.algebra.ring_matrices import adjugate
+from exactqp.algebra.sherman_morrison.ring_matrices import adjugate
 from exactqp.base.words import counted
 from exactqp.display.typeset import values as show
 from exactqp.display.typeset.problems import family_matrix, generated_set, generator_matrices

@@ -10,10 +10,10 @@ from exactqp.display.typeset import values as show
 from exactqp.display.typeset.names import as_name, as_symbols, as_text
 from exactqp.display.typeset.piecewise import function_formula, parametric_program_lines, piece_cells
 from exactqp.display.typeset.tree import Node, tex
-from exactqp.model.piecewise import ParametricPiece, ParametricSolution
+from exactqp.model.one_parameter.piecewise import ParametricPiece, ParametricSolution
 from exactqp.reports.document import Digits
 from exactqp.reports.lessons.lesson import Lesson
-from exactqp.reports.plots.piecewise import pieces_picture
+from exactqp.reports.plots.programs.piecewise import pieces_picture
 
 _MOST_IN_A_CELL = 4  # coordinates
 _MOST_DETAILED = 12  # pieces

@@ -21,14 +21,14 @@ from exactqp.reductions.generators import to_generators
 from exactqp.reports.constraints import Constraint, conflict, constraints_of
 from exactqp.reports.plots import canvas
 from exactqp.reports.plots.canvas import AS_TEXT, BLUE, GREEN, GREY, RED, Scale, near, number_label, subscript
-from exactqp.reports.plots.marks import draw_optima, draw_stationary, point_of, star
-from exactqp.reports.plots.plane import (
+from exactqp.reports.plots.programs.marks import draw_optima, draw_stationary, point_of, star
+from exactqp.reports.plots.programs.plane import (
     HalfPlane,
     Point,
     clipped,
     generated_half_planes,
 )
-from exactqp.reports.plots.window import Window
+from exactqp.reports.plots.programs.window import Window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

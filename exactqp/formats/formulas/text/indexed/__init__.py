@@ -1,0 +1,1 @@
+"""Sums, dots and ranges of indices, written out in full."""

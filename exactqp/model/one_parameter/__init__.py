@@ -1,0 +1,1 @@
+"""Programs with one parameter, and their piecewise answers."""

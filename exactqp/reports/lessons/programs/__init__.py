@@ -1,0 +1,1 @@
+"""What the worked solution of a quadratic program tells."""

@@ -1,0 +1,1 @@
+"""The two methods that solve the semidefinite relaxation: interior-point and first-order."""
