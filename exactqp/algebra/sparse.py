@@ -1,6 +1,6 @@
 """Sparse matrices as tuples of rows. A row maps columns to nonzero entries, and is never changed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -27,6 +27,15 @@ def row_dot(row: SparseRow, x: Vector) -> Rational:
 
 def times(rows: SparseRows, x: Vector) -> list[Rational]:
     return [row_dot(row, x) for row in rows]
+
+
+def mixture(terms: Iterable[tuple[Rational, SparseRow]]) -> SparseRow:
+    """The sum of the rows times their weights. An entry that cancels stays, as 0."""
+    total: SparseRow = {}
+    for weight, row in terms:
+        for j, entry in row.items():
+            total[j] = total.get(j, _ZERO) + weight * entry
+    return total
 
 
 def unequal_pairs(rows: SparseRows) -> Iterator[tuple[int, int]]:

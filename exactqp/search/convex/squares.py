@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exactqp.algebra.long_sums import affine, long_dot, total
 from exactqp.algebra.numbers import Rational, Vector
-from exactqp.algebra.sparse import SparseRow
+from exactqp.algebra.sparse import SparseRow, mixture
 from exactqp.certificates.sparse.claims import INEQUALITIES, width
 from exactqp.certificates.sparse.convexity import is_convex, with_squares
 from exactqp.certificates.sparse.program import Constraint, Constraints, constraints
@@ -88,7 +88,7 @@ def absorbing_squares(data: SparseData, optimum: Optimum, hints: bool, budget: i
     # The square of s costs (c/2e) s (l - l*). In all that is -uv/2, and 4uv = (u + v)^2 - (u - v)^2.
     u = [(weights[name] / mpq(gauge.shares[name]), constraint.row) for name, constraint in unboxed.items()]
     v = [(gauge.shares[name], constraint.row) for name, constraint in inequalities(blocks).items()]
-    plus, minus = _combination([*u, *v]), _combination([*u, *((-share, row) for share, row in v)])
+    plus, minus = mixture([*u, *v]), mixture([*u, *((-share, row) for share, row in v)])
     return Squares(weights, gauge=gauge) if suffice((mpq(-1, 4), plus), (mpq(1, 4), minus)) else None
 
 
@@ -133,16 +133,8 @@ def _gauge(
 
 def _rewarding(data: SparseData, chosen: dict[Name, Constraint]) -> SparseData:
     """The linear program that maximises the sum of the chosen slacks."""
-    costs = _combination([(1, constraint.row) for constraint in chosen.values()])
+    costs = mixture([(1, constraint.row) for constraint in chosen.values()])
     return with_costs(data, [costs.get(j, ZERO) for j in range(len(data.q))])
-
-
-def _combination(terms: list[tuple[Rational, SparseRow]]) -> SparseRow:
-    found: SparseRow = {}
-    for weight, row in terms:
-        for j, entry in row.items():
-            found[j] = found.get(j, ZERO) + weight * entry
-    return found
 
 
 def _shortened(value: Rational, bits: int = 8) -> Rational:

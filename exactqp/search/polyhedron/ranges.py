@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactqp.algebra.linear import dot
 from exactqp.algebra.numbers import Rational, Vector, ratio
-from exactqp.algebra.sparse import SparseRow
+from exactqp.algebra.sparse import SparseRow, mixture
 from exactqp.certificates.rules.polyhedron import PolyhedronNode
 
 LOW, HIGH = 1, -1  # the sign of x in x - low and in high - x
@@ -50,13 +50,13 @@ class Ranges:
             if side not in self.ends[k] or self.ends[k][side].room(value) > 0:
                 size = side * slopes[k]
                 parts = [(ratio(sides[j] * slopes[j], size), caps[j].weights) for j in others]
-                self.ends[k][side] = End(side, value, _mixture([(ratio(1, size), weights), *parts]))
+                self.ends[k][side] = End(side, value, mixture([(ratio(1, size), weights), *parts]))
 
     def farkas(self) -> SparseRow | None:
         """Weights for the tight rule, if some variable has no room at all."""
         for ends in self.ends:
             if len(ends) == 2 and (overlap := ends[LOW].value - ends[HIGH].value) > 0:
-                return _mixture([(1, ends[LOW].weights), (1, ends[HIGH].weights), (overlap, {0: 1})])
+                return mixture([(1, ends[LOW].weights), (1, ends[HIGH].weights), (overlap, {0: 1})])
         return None
 
     def cap(self, row: Vector) -> tuple[Rational, SparseRow] | None:
@@ -68,7 +68,7 @@ class Ranges:
                     return None
                 most += slope * end.value
                 parts.append((-end.side * slope, end.weights))
-        return most, _mixture(parts)
+        return most, mixture(parts)
 
     def nearest(self, y: Vector) -> list[Rational]:
         """The point within the ranges that is nearest to y = (x, t)."""
@@ -89,11 +89,3 @@ class Ranges:
             sizes = [abs(ratio(x)) if j != k or x < 0 else 0 for j, x in enumerate(self._form[k][:-1])]
             weights.append(width * dot(sizes, widths))
         return max(directions, key=lambda z: sum(weight for weight, x in zip(weights, z) if x))
-
-
-def _mixture(parts: Iterable[tuple[Rational, SparseRow]]) -> SparseRow:
-    total: dict[int, Rational] = {}
-    for factor, weights in parts:
-        for i, weight in weights.items():
-            total[i] = total.get(i, 0) + factor * weight
-    return total
