@@ -16,7 +16,7 @@ from exactqp.search.orthant.leaves import sparse
 from exactqp.search.polyhedron.chart import Chart
 from exactqp.search.polyhedron.ranges import End, Ranges
 
-_TRIES = 2  # a third plane seldom closes what two have not
+_TRIES = 2  # each costs an exact linear program
 
 
 class Outcome(NamedTuple):
