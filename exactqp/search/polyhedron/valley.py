@@ -47,7 +47,7 @@ class Valley:
 def find_valley(goal: ExactGoal, region: Region, has_candidate: bool) -> Valley | None:
     """None if f has no valley, or the node holds no room on its floor."""
     chart = region.chart
-    if (found := region.stiffness()) is None:
+    if (found := region.stiffness) is None:
         return None
     best = goal.point if has_candidate else None
     if (floor := _floor(region, best)) is not None:
@@ -67,13 +67,13 @@ def looks_like_a_valley(chart: Chart, is_bounded: bool) -> bool:
     """Before a best point is known. Only a bounded node can have walls; any other must meet the floor."""
     with quiet_floats():
         region = Region(chart)
-        return (region.stiffness() if is_bounded else _floor(region)) is not None
+        return (region.stiffness if is_bounded else _floor(region)) is not None
     return False
 
 
 def _floor(region: Region, best: Vector | None = None) -> Region | None:
     """The part of the region where f has no slope along its stiff axes, if f is level there."""
-    chart, found = region.chart, region.stiffness()
+    chart, found = region.chart, region.stiffness
     if found is None or not found.is_level:
         return None
     form = integer_rows(chart.node.form)[0]

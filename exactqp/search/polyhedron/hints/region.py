@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from gmpy2 import mpq
@@ -104,6 +105,7 @@ class Region:
         shifts = [s + shift for s in self._shifts]
         return to_floats(exact, shifts, shifts), shift
 
+    @cached_property
     def stiffness(self) -> Stiffness | None:
         return stiffness(self._sparse_objective(0)[0])
 

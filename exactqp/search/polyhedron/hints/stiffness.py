@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dpstrf
 
 from exactqp.algebra.numbers import Rational, ratio
 from exactqp.search.hints.arrays import Array
@@ -30,13 +31,10 @@ def stiffness(form: Array) -> Stiffness | None:
     if not rounding < _MOST_ROUNDING:
         return None
     noise = max(_GROWTH * float(rounding), _LEAST_NOISE)
-    rest = np.column_stack([curvature, slopes / (np.abs(slopes).max() or 1)])
-    axes: list[int] = []
-    while (pivot := rest.diagonal().max()) > noise:
-        axes.append(int(rest.diagonal().argmax()))
-        rest = rest - np.outer(rest[:, axes[-1]], rest[axes[-1]]) / pivot
-    if len(axes) == len(rest):
+    _, pivots, rank, _ = dpstrf(curvature, tol=noise)
+    if rank == len(curvature):
         return None
-    return Stiffness(
-        axes, ratio(*noise.as_integer_ratio()), is_level=bool(np.abs(rest[:, -1]).max() <= noise)
-    )
+    axes = [int(pivot) - 1 for pivot in pivots[:rank]]
+    explained = curvature[:, axes] @ np.linalg.solve(curvature[np.ix_(axes, axes)], slopes[axes])
+    is_level = np.abs(slopes - explained).max() <= noise * np.abs(slopes).max()
+    return Stiffness(axes, ratio(*noise.as_integer_ratio()), bool(is_level))
